@@ -1,0 +1,59 @@
+// Cells and boxes of cells. Axes past the system's dimensions have one cell, at coordinate 0.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <vector>
+
+namespace fluxlb {
+
+using Point = std::array<double, 3>;
+using Cell = std::array<int, 3>;
+
+/// The cells from `lower` up to, but without, `upper`. Data on a box has x running fastest.
+struct Box {
+  Cell lower{};
+  Cell upper{};
+
+  int extent(int axis) const { return std::max(0, upper[axis] - lower[axis]); }
+  std::int64_t size() const { return std::int64_t{extent(0)} * extent(1) * extent(2); }
+
+  bool contains(const Cell& cell) const {
+    return std::ranges::all_of(std::array{0, 1, 2},
+                               [&](int a) { return cell[a] >= lower[a] && cell[a] < upper[a]; });
+  }
+  std::int64_t index(const Cell& cell) const {
+    const std::int64_t row = std::int64_t{cell[2] - lower[2]} * extent(1) + (cell[1] - lower[1]);
+    return row * extent(0) + (cell[0] - lower[0]);
+  }
+  Cell cell(std::int64_t index) const {
+    const std::int64_t row = index / extent(0);
+    return {lower[0] + static_cast<int>(index % extent(0)),
+            lower[1] + static_cast<int>(row % extent(1)),
+            lower[2] + static_cast<int>(row / extent(1))};
+  }
+};
+
+Box intersection(const Box& left, const Box& right);
+
+/// Cuts a box into pieces of at most `cells` cells that follow each other in its own order.
+std::vector<Box> pieces(const Box& box, std::int64_t cells = 1 << 16);
+
+/// Cubic cells, with values at their centres.
+struct Grid {
+  int dimensions = 0;
+  Point origin{};
+  double spacing = 0;
+  Cell cells{1, 1, 1};
+  std::array<bool, 3> periodic{true, true, true};
+
+  Box box() const { return {{}, cells}; }
+  Point centre(const Cell& cell) const {
+    Point x{};
+    for (int a = 0; a < dimensions; ++a) x[a] = origin[a] + (cell[a] + 0.5) * spacing;
+    return x;
+  }
+};
+
+}  // namespace fluxlb

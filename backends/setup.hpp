@@ -1,0 +1,76 @@
+// Everything that defines a problem, as plain data with the keys of a case file. Wherever a name is
+// asked for, a vector's component such as "u_x" will do.
+#pragma once
+
+#include <array>
+#include <functional>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <fluxlb/backends/formula.hpp>
+#include <fluxlb/dsl/scheme.hpp>
+
+namespace fluxlb {
+
+enum class Precision { double_precision, single_precision };
+
+/// Names, each with a formula for every component. A lone 0 fits any shape.
+using Formulas = std::map<std::string, std::vector<Formula>>;
+
+struct Domain {
+  std::vector<double> origin;  // zero if empty
+  std::vector<double> size;
+  std::vector<int> cells;
+};
+
+/// Conditions on a face or a solid. Scalars that they leave open are extrapolated.
+struct Boundary {
+  /// A kind that the system names, or "symmetry", "slip", "inflow" or "outflow". The other members
+  /// add to it and override it.
+  std::string type;
+  Formulas held;  // fields or quantities
+  Formulas flux;  // of fields, into the domain, per area and time
+  std::vector<std::string> no_flux;
+};
+
+struct Solid {
+  std::string name;
+  /// Signed distance to the surface, negative inside. Only its sign and zeros must be exact. It is
+  /// called from one thread.
+  std::function<double(const Point&)> distance;
+  Boundary boundary;
+};
+
+struct TimeStep {
+  std::optional<double> step;
+  std::optional<double> courant;
+  /// If positive, the step is shortened until it divides this.
+  double interval = 0;
+};
+
+/// Relaxation times by field, in steps. What is left out is chosen.
+struct Relaxation {
+  std::map<std::string, double> tau;
+  std::map<std::string, double> tau_even;
+  /// Scales the dissipation that the system's positive and watched quantities trigger.
+  double capturing = 1;
+};
+
+struct Setup {
+  Scheme scheme = Scheme::corrected;
+  std::map<std::string, std::vector<double>> parameters;
+  Domain domain;
+  TimeStep time;
+  Relaxation relaxation;
+  Formulas initial;                          // fields or quantities that fix the state
+  Formulas coefficients;                     // those left out keep their defaults
+  std::map<std::string, Boundary> boundary;  // "x_min", "x_max", ...; other axes are periodic
+  std::vector<Solid> solids;
+  /// Takes the initial data and coefficients from the system's exact solution, and adds the source
+  /// that makes it exact. The step is then taken as given.
+  bool manufactured = false;
+};
+
+}  // namespace fluxlb

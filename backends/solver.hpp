@@ -1,0 +1,89 @@
+// A running problem, whatever its system and precision. Under MPI every rank makes the same calls
+// and gets the same answers and exceptions.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include <fluxlb/backends/errors.hpp>
+#include <fluxlb/backends/setup.hpp>
+#include <fluxlb/backends/stepping.hpp>
+
+namespace fluxlb {
+
+namespace detail {
+struct CompiledSystem;
+class Engine;
+}  // namespace detail
+
+/// What leaves the domain through one face or solid, per unit time.
+struct BoundaryFlux {
+  std::string name;
+  std::vector<double> flux;  // by conserved scalar; that of momentum is the force on the boundary
+};
+
+/// With the populations, all that a run needs to go on bit for bit.
+struct Snapshot {
+  std::int64_t steps = 0;
+  std::int64_t epoch_steps = 0;  // when the step last changed
+  double epoch_time = 0;
+  Stepping stepping;
+  std::vector<double> shift;  // by population: f = shift + unit * stored
+  std::vector<double> units;  // of scalars, parameters, coefficients, length and time
+};
+
+/// Fills `values` with the stored populations of a box, as `Solver::populations` gave them.
+using PopulationReader = std::function<void(const Box& box, std::span<double> values)>;
+
+class Solver {
+ public:
+  /// Starts from the initial data. Throws InputError.
+  Solver(const detail::CompiledSystem& system, Precision precision, const Setup& setup);
+  /// Goes on from a snapshot; the initial data is not read.
+  Solver(const detail::CompiledSystem& system, Precision precision, const Setup& setup,
+         const Snapshot& snapshot, const PopulationReader& reader);
+  Solver(Solver&&) noexcept;
+  Solver& operator=(Solver&&) noexcept;
+  ~Solver();
+
+  const Grid& grid() const;
+  const Stepping& stepping() const;
+  double time() const;
+  std::int64_t steps() const;
+
+  /// Takes steps. Every so often the state is checked and, if waves have sped up, the step is
+  /// shortened. Throws RunError.
+  void step(std::int64_t count = 1);
+  /// Steps to exactly `end`, shortening the step if it must, and checks the state there. `proceed`
+  /// is called every few steps, and stops the run early by returning false on any rank; the result
+  /// says whether `end` was reached.
+  bool advance_to(double end, const std::function<bool()>& proceed = {});
+  /// Throws RunError, with the time, cell and field, if the state is not finite or not physical.
+  void check() const;
+
+  /// The scalars behind a field, quantity, coefficient or "grad(name)": "u" gives "u_x", "u_y".
+  /// Throws InputError with the nearest valid name.
+  std::vector<std::string> components(const std::string& name) const;
+  /// The values on a box: all of the first scalar, then all of the next. They are NaN in solids.
+  std::vector<double> read(const std::vector<std::string>& names, const Box& box) const;
+  std::vector<double> read(const std::string& name) const { return read({name}, grid().box()); }
+  /// The same for the exact solution of a manufactured set-up.
+  std::vector<double> read_exact(const std::vector<std::string>& names, const Box& box) const;
+  /// The integral of each scalar over the domain outside solids.
+  std::vector<double> totals(const std::vector<std::string>& names) const;
+  /// During the last step: faces first, then solids.
+  std::vector<BoundaryFlux> boundary_fluxes() const;
+
+  Snapshot snapshot() const;
+  /// As stored, population by population; in single precision every value is a float.
+  std::vector<double> populations(const Box& box) const;
+
+ private:
+  std::unique_ptr<detail::Engine> engine_;
+};
+
+}  // namespace fluxlb
