@@ -84,7 +84,7 @@ struct Model {
   double steps_power = 0;
 
   /// In a baseline, what the last scalars stand for, in terms of the declared ones and their
-  /// Op::state_gradient. Their relaxation constant is the last parameter.
+  /// Op::state_gradient. They relax in the time setting::epsilon.
   FixedList<int, max_scalars> carried;
 
   constexpr int scalars() const { return fields.scalars.size(); }
