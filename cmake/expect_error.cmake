@@ -1,0 +1,19 @@
+# cmake -DBUILD=<folder> -DTARGET=<target> -DSOURCE=<file> -P expect_error.cmake
+# Passes if the target fails to compile with the message that SOURCE's first line asks for.
+
+file(READ "${SOURCE}" text)
+if(NOT text MATCHES "^// expect: ([^\r\n]+)")
+  message(FATAL_ERROR "${SOURCE} must start with '// expect: <regex>'")
+endif()
+set(expected "${CMAKE_MATCH_1}")
+
+set(ENV{LC_ALL} C)
+execute_process(COMMAND "${CMAKE_COMMAND}" --build "${BUILD}" --target ${TARGET}
+  RESULT_VARIABLE failed OUTPUT_VARIABLE output ERROR_VARIABLE output)
+if(NOT failed)
+  message(FATAL_ERROR "${SOURCE} compiles, but must not")
+endif()
+if(NOT output MATCHES "${expected}")
+  message(NOTICE "${output}")
+  message(FATAL_ERROR "${SOURCE} fails to compile, but not with '${expected}'")
+endif()

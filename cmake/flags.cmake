@@ -1,0 +1,44 @@
+# The compiler flags that every user of fluxlb needs, and those for fluxlb's own code.
+# -ffast-math is never among them: it would remove the checks for NaN.
+
+include(CheckCXXCompilerFlag)
+
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 12)
+  message(FATAL_ERROR "fluxlb needs g++ 12 or later; this is ${CMAKE_CXX_COMPILER_VERSION}")
+endif()
+
+add_library(fluxlb_flags INTERFACE)
+target_compile_features(fluxlb_flags INTERFACE cxx_std_20)
+
+# The scheme is derived in constant expressions far longer than the compilers' default limits.
+set(gcc_flags -fconstexpr-ops-limit=4000000000 -fconstexpr-loop-limit=16777216)
+set(clang_flags -fconstexpr-steps=2147483647 -fbracket-depth=16384)
+set(common_flags -fconstexpr-depth=4096 -fno-math-errno -ffp-contract=fast -Wno-psabi)
+set(fluxlb_nvcc_flags
+  "SHELL:-Xcudafe --max_cost_constexpr_call=4000000000"
+  "SHELL:-Xcudafe --max_depth_constexpr_call=4096"
+  "SHELL:--Werror cross-execution-space-call"
+  -expt-relaxed-constexpr)
+
+if(FLUXLB_NATIVE)
+  check_cxx_compiler_flag(-march=native FLUXLB_HAS_MARCH_NATIVE)
+  check_cxx_compiler_flag(-mprefer-vector-width=512 FLUXLB_HAS_VECTOR_WIDTH)
+  list(APPEND common_flags $<IF:$<BOOL:${FLUXLB_HAS_MARCH_NATIVE}>,-march=native,-mcpu=native>)
+  if(FLUXLB_HAS_VECTOR_WIDTH)
+    list(APPEND common_flags -mprefer-vector-width=512)
+  endif()
+endif()
+
+target_compile_options(fluxlb_flags INTERFACE
+  "$<$<COMPILE_LANG_AND_ID:CXX,GNU>:${gcc_flags}>"
+  "$<$<COMPILE_LANG_AND_ID:CXX,Clang,AppleClang,IntelLLVM>:${clang_flags}>"
+  "$<$<COMPILE_LANGUAGE:CXX>:${common_flags}>")
+
+# Marks a target as fluxlb's own. OPTIMIZE lowers the level of code that is not hot, to build faster.
+function(fluxlb_own_target target)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" OPTIMIZE "")
+  target_compile_options(${target} PRIVATE -Wall -Wextra $<$<BOOL:${FLUXLB_WERROR}>:-Werror>)
+  if(arg_OPTIMIZE AND NOT FLUXLB_NVCC)  # nvcc takes only one level
+    target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:${arg_OPTIMIZE}>)
+  endif()
+endfunction()

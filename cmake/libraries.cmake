@@ -1,0 +1,52 @@
+# One static library per room, and fluxlb::fluxlb, which is all of them.
+
+# Links give the build tree the layout of the installed headers.
+set(fluxlb_include_dir "${PROJECT_BINARY_DIR}/include")
+file(MAKE_DIRECTORY "${fluxlb_include_dir}/fluxlb")
+file(CREATE_LINK "${PROJECT_SOURCE_DIR}/apps/fluxlb.hpp" "${fluxlb_include_dir}/fluxlb/fluxlb.hpp"
+  SYMBOLIC)
+
+foreach(room dsl backends apps)
+  file(CREATE_LINK "${PROJECT_SOURCE_DIR}/${room}" "${fluxlb_include_dir}/fluxlb/${room}" SYMBOLIC)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/${room}/*.cpp")
+  if(NOT sources)
+    file(CONFIGURE OUTPUT empty.cpp CONTENT "")
+    set(sources "${PROJECT_BINARY_DIR}/empty.cpp")
+  endif()
+  add_library(fluxlb_${room} STATIC ${sources})
+  target_include_directories(fluxlb_${room} PUBLIC
+    "$<BUILD_INTERFACE:${fluxlb_include_dir}>" $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+  # An enclosing project that names no build type must still get a fast solver.
+  target_compile_options(fluxlb_${room} PRIVATE $<$<CONFIG:>:-O2>)
+endforeach()
+
+fluxlb_own_target(fluxlb_dsl OPTIMIZE -O2)
+target_link_libraries(fluxlb_dsl
+  PUBLIC fluxlb_flags Boost::headers fmt::fmt
+  PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)
+
+fluxlb_own_target(fluxlb_backends OPTIMIZE -O2)
+target_link_libraries(fluxlb_backends
+  PUBLIC fluxlb_dsl Kokkos::kokkos
+  PRIVATE muparser::muparser $<BUILD_INTERFACE:Eigen3::Eigen>)
+if(FLUXLB_HAS_MPI)
+  target_link_libraries(fluxlb_backends PUBLIC MPI::MPI_CXX)
+  target_compile_definitions(fluxlb_backends PUBLIC FLUXLB_HAS_MPI)
+endif()
+if(FLUXLB_NVCC)
+  target_compile_options(fluxlb_backends PUBLIC "$<$<COMPILE_LANGUAGE:CXX>:${fluxlb_nvcc_flags}>")
+endif()
+
+# Only linking the back ends keeps Kokkos, and with it nvcc, away from the application layer.
+fluxlb_own_target(fluxlb_apps OPTIMIZE -O1)
+target_compile_definitions(fluxlb_apps PUBLIC FLUXLB_VERSION="${PROJECT_VERSION}")
+target_link_libraries(fluxlb_apps
+  PUBLIC fluxlb_dsl
+  PRIVATE HDF5::HDF5 stb::stb tomlplusplus::tomlplusplus
+          $<BUILD_INTERFACE:CLI11::CLI11> $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>
+  INTERFACE $<LINK_ONLY:fluxlb_backends>)
+
+add_library(fluxlb INTERFACE)
+add_library(fluxlb::fluxlb ALIAS fluxlb)
+target_link_libraries(fluxlb INTERFACE fluxlb_apps fluxlb_backends)
+set_target_properties(fluxlb PROPERTIES FLUXLB_NVCC ${FLUXLB_NVCC} EXPORT_PROPERTIES FLUXLB_NVCC)

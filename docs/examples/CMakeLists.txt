@@ -1,0 +1,18 @@
+# The manual's code. A solver gets its convergence test; any other program has to run and return 0.
+
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+foreach(source IN LISTS sources)
+  cmake_path(GET source STEM name)
+  file(STRINGS "${source}" is_solver REGEX "fluxlb::main<")
+  if(is_solver)
+    fluxlb_add_system(example_${name} "${source}")
+    fluxlb_share_cores(example_${name}.convergence)
+  else()
+    add_executable(example_${name} "${source}")
+    target_link_libraries(example_${name} PRIVATE fluxlb::fluxlb)
+    add_test(NAME example_${name} COMMAND example_${name})
+    fluxlb_share_cores(example_${name})
+  endif()
+  fluxlb_own_target(example_${name})
+  set_target_properties(example_${name} PROPERTIES OUTPUT_NAME ${name})
+endforeach()

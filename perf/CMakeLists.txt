@@ -1,0 +1,10 @@
+# One benchmark per .cpp file: the target perf_<name> builds perf/<name>.
+
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+foreach(source IN LISTS sources)
+  cmake_path(GET source STEM name)
+  add_executable(perf_${name} "${source}")
+  fluxlb_own_target(perf_${name})
+  target_link_libraries(perf_${name} PRIVATE fluxlb::fluxlb nlohmann_json::nlohmann_json)
+  set_target_properties(perf_${name} PROPERTIES OUTPUT_NAME ${name})
+endforeach()

@@ -1,0 +1,21 @@
+# One solver per .cpp file. The target `systems` builds them all.
+
+set(with_baselines adr allen_cahn navier_stokes resistive_mhd hcnsf)
+
+add_custom_target(systems)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+foreach(source IN LISTS sources)
+  cmake_path(GET source STEM name)
+  set(options "")
+  if(name IN_LIST with_baselines)
+    list(APPEND options BASELINES)
+  endif()
+  if(name MATCHES "^hcnsf$|_3d$")
+    list(APPEND options RESOLUTIONS 16 24 32)
+  endif()
+  fluxlb_add_system(${name} "${source}" ${options})
+  fluxlb_own_target(${name})
+  fluxlb_share_cores(${name}.convergence)
+  add_dependencies(systems ${name})
+  install(TARGETS ${name} OPTIONAL)
+endforeach()

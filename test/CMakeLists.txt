@@ -1,0 +1,113 @@
+# One GoogleTest executable per room, Python tests, and files that must not compile.
+# Tests labelled `long` exist only under `ctest -C long`.
+
+find_package(GTest CONFIG REQUIRED)
+include(GoogleTest)
+
+add_library(test_support INTERFACE)
+target_include_directories(test_support INTERFACE "${CMAKE_CURRENT_SOURCE_DIR}")
+target_link_libraries(test_support INTERFACE GTest::gmock GTest::gtest Eigen3::Eigen)
+target_compile_definitions(test_support INTERFACE
+  FLUXLB_SOURCE_DIR="${PROJECT_SOURCE_DIR}" FLUXLB_SYSTEMS_DIR="${PROJECT_BINARY_DIR}/systems")
+
+add_library(test_main OBJECT main.cpp)
+fluxlb_own_target(test_main OPTIMIZE -O1)
+target_link_libraries(test_main PUBLIC GTest::gtest fluxlb_dsl)
+
+set(long_suites "Long*.*:*/Long*.*")
+set(rank_suites "Ranks*.*:*/Ranks*.*")
+set(nothing_ran "Running 0 tests")
+
+function(add_room room level)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${room}/*.cpp)
+  if(NOT sources)
+    return()
+  endif()
+  add_executable(test_${room} ${sources})
+  fluxlb_own_target(test_${room} OPTIMIZE ${level})
+  target_link_libraries(test_${room} PRIVATE test_support ${ARGN})
+
+  # gtest_discover_tests cannot pass on a list, so the environment is set by a script that follows it.
+  gtest_discover_tests(test_${room} TEST_PREFIX ${room}. TEST_FILTER "-${long_suites}"
+    TEST_LIST discovered DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 120 NO_PRETTY_VALUES)
+  file(CONFIGURE OUTPUT ${room}_properties.cmake @ONLY CONTENT [[
+    if(discovered)
+      set_tests_properties(${discovered} PROPERTIES
+        LABELS @room@ ENVIRONMENT "@fluxlb_test_environment@")
+      unset(discovered)
+    endif()
+  ]])
+  set_property(DIRECTORY APPEND PROPERTY
+    TEST_INCLUDE_FILES "${CMAKE_CURRENT_BINARY_DIR}/${room}_properties.cmake")
+
+  add_test(NAME ${room}.long CONFIGURATIONS long COMMAND test_${room} --gtest_filter=${long_suites})
+  set_tests_properties(${room}.long PROPERTIES
+    LABELS long TIMEOUT 86400 SKIP_REGULAR_EXPRESSION "${nothing_ran}")
+  fluxlb_share_cores(${room}.long)
+endfunction()
+
+set(everything test_main fluxlb::fluxlb
+  HDF5::HDF5 nlohmann_json::nlohmann_json stb::stb tomlplusplus::tomlplusplus)
+add_room(dsl -O1 fluxlb_dsl GTest::gtest_main nlohmann_json::nlohmann_json)
+add_room(analysis -O1 ${everything})
+add_room(backends -O2 ${everything})
+add_room(apps -O1 ${everything})
+
+if(FLUXLB_HAS_MPI AND TARGET test_backends)
+  foreach(ranks 2 3 4)
+    add_test(NAME backends.${ranks}_ranks
+      COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} ${MPIEXEC_PREFLAGS}
+              $<TARGET_FILE:test_backends> ${MPIEXEC_POSTFLAGS} --gtest_filter=${rank_suites})
+    fluxlb_share_cores(backends.${ranks}_ranks)
+    set_tests_properties(backends.${ranks}_ranks PROPERTIES
+      LABELS mpi PROCESSORS ${ranks} TIMEOUT 600 FAIL_REGULAR_EXPRESSION "${nothing_ran}"
+      ENVIRONMENT_MODIFICATION OMP_NUM_THREADS=set:1)
+  endforeach()
+endif()
+
+# The first python3 on the path is often not the one that has the distribution's modules.
+function(has_modules result python)
+  execute_process(COMMAND "${python}" -c "import h5py, numpy, vtkmodules"
+    RESULT_VARIABLE failed OUTPUT_QUIET ERROR_QUIET)
+  if(failed)
+    set(${result} FALSE PARENT_SCOPE)
+  endif()
+endfunction()
+find_program(FLUXLB_PYTHON python3 VALIDATOR has_modules DOC "A Python with h5py, NumPy and VTK")
+if(NOT FLUXLB_PYTHON)
+  message(STATUS "fluxlb: no Python with h5py, NumPy and VTK; the Python tests will not run")
+endif()
+
+file(GLOB scripts CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}"
+  dsl/*.py analysis/*.py backends/*.py apps/*.py)
+foreach(script IN LISTS scripts)
+  string(REGEX REPLACE "(.*)/(.*)\\.py" "\\1.\\2" name "${script}")
+  add_test(NAME ${name} COMMAND "${FLUXLB_PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/${script}")
+  set_tests_properties(${name} PROPERTIES LABELS python DISABLED $<NOT:$<BOOL:${FLUXLB_PYTHON}>>)
+  fluxlb_share_cores(${name})
+endforeach()
+
+file(GLOB mistakes CONFIGURE_DEPENDS fail/*.cpp)
+foreach(source IN LISTS mistakes)
+  cmake_path(GET source STEM name)
+  add_library(fail_${name} OBJECT EXCLUDE_FROM_ALL "${source}")
+  target_link_libraries(fail_${name} PRIVATE fluxlb::fluxlb)
+  set_target_properties(fail_${name} PROPERTIES EXPORT_COMPILE_COMMANDS OFF OPTIMIZE_DEPENDENCIES ON)
+  add_test(NAME fail.${name}
+    COMMAND "${CMAKE_COMMAND}" "-DBUILD=${CMAKE_BINARY_DIR}" -DTARGET=fail_${name} "-DSOURCE=${source}"
+            -P "${PROJECT_SOURCE_DIR}/cmake/expect_error.cmake")
+  set_tests_properties(fail.${name} PROPERTIES LABELS fail RESOURCE_LOCK build_tree)
+endforeach()
+
+# The target `headers` compiles each public header alone.
+file(GLOB headers CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}"
+  ../dsl/*.hpp ../backends/*.hpp ../apps/*.hpp)
+add_library(headers OBJECT EXCLUDE_FROM_ALL)
+foreach(header IN LISTS headers)
+  string(REPLACE "apps/fluxlb.hpp" "fluxlb.hpp" header "${header}")
+  file(CONFIGURE OUTPUT headers/${header}.cpp CONTENT "#include <fluxlb/${header}>\n")
+  target_sources(headers PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/headers/${header}.cpp")
+endforeach()
+fluxlb_own_target(headers OPTIMIZE -O0)
+target_link_libraries(headers PRIVATE fluxlb::fluxlb)
+set_target_properties(headers PROPERTIES EXPORT_COMPILE_COMMANDS OFF OPTIMIZE_DEPENDENCIES ON)
