@@ -34,6 +34,13 @@ target_compile_options(fluxlb_flags INTERFACE
   "$<$<COMPILE_LANG_AND_ID:CXX,Clang,AppleClang,IntelLLVM>:${clang_flags}>"
   "$<$<COMPILE_LANGUAGE:CXX>:${common_flags}>")
 
+if(FLUXLB_SANITIZE)
+  set(sanitizers -fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all)
+  target_compile_options(fluxlb_flags INTERFACE ${sanitizers} -fno-omit-frame-pointer)
+  target_compile_definitions(fluxlb_flags INTERFACE _GLIBCXX_ASSERTIONS)
+  target_link_options(fluxlb_flags INTERFACE ${sanitizers})
+endif()
+
 # Marks a target as fluxlb's own. OPTIMIZE lowers the level of code that is not hot, to build faster.
 function(fluxlb_own_target target)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" OPTIMIZE "")

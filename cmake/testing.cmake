@@ -9,6 +9,11 @@ set(fluxlb_test_environment
   OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
   "FLUXLB_SOURCE_DIR=${PROJECT_SOURCE_DIR}" "FLUXLB_SYSTEMS_DIR=${PROJECT_BINARY_DIR}/systems"
   PYTHONDONTWRITEBYTECODE=1)
+if(FLUXLB_HAS_MPI)
+  list(APPEND fluxlb_test_environment "FLUXLB_MPIEXEC=${MPIEXEC_EXECUTABLE}")
+else()
+  list(APPEND fluxlb_test_environment FLUXLB_MPIEXEC=)
+endif()
 
 function(fluxlb_share_cores)
   set_property(TEST ${ARGV} APPEND PROPERTY ENVIRONMENT ${fluxlb_test_environment})

@@ -67,15 +67,15 @@ endif()
 
 # The first python3 on the path is often not the one that has the distribution's modules.
 function(has_modules result python)
-  execute_process(COMMAND "${python}" -c "import h5py, numpy, vtkmodules"
+  execute_process(COMMAND "${python}" -c "import h5py, numpy, PIL, vtkmodules"
     RESULT_VARIABLE failed OUTPUT_QUIET ERROR_QUIET)
   if(failed)
     set(${result} FALSE PARENT_SCOPE)
   endif()
 endfunction()
-find_program(FLUXLB_PYTHON python3 VALIDATOR has_modules DOC "A Python with h5py, NumPy and VTK")
+find_program(FLUXLB_PYTHON python3 VALIDATOR has_modules DOC "A Python with h5py, Pillow and VTK")
 if(NOT FLUXLB_PYTHON)
-  message(STATUS "fluxlb: no Python with h5py, NumPy and VTK; the Python tests will not run")
+  message(STATUS "fluxlb: no Python with h5py, Pillow and VTK; the Python tests will not run")
 endif()
 
 file(GLOB scripts CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}"

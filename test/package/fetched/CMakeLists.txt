@@ -1,0 +1,6 @@
+cmake_minimum_required(VERSION 3.25)
+project(heat CXX)
+include(FetchContent)
+FetchContent_Declare(fluxlb GIT_REPOSITORY ${FLUXLB_URL} GIT_TAG main)
+FetchContent_MakeAvailable(fluxlb)
+fluxlb_add_system(heat heat.cpp)
