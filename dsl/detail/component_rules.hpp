@@ -6,6 +6,12 @@
 
 namespace fluxlb::detail {
 
+constexpr int raw_sum(Graph& graph, int count, auto summand) {
+  int total = summand(0);
+  for (int k = 1; k < count; ++k) total = graph.raw(Op::add, total, summand(k)).id;
+  return total;
+}
+
 class ComponentRules {
  public:
   constexpr explicit ComponentRules(Listing& listing)
@@ -51,15 +57,18 @@ class ComponentRules {
       }
       case dot:
         if (a.rank != b.rank) return product(a, b, n);
-        return sum(a.rank == 2 ? d_ * d_ : d_, [&](int k) { return times_of(a, k, b, k); });
+        return raw_sum(graph_, a.rank == 2 ? d_ * d_ : d_,
+                       [&](int k) { return times_of(a, k, b, k); });
       case outer: return times_of(a, i, b, j);
       case cross:
         return raw(Op::subtract, raw(Op::multiply, spatial(a, form, n, 1), spatial(b, form, n, 2)),
                    raw(Op::multiply, spatial(a, form, n, 2), spatial(b, form, n, 1)));
       case transpose: return a.nodes[j * d_ + i];
-      case trace: return sum(d_, [&](int k) { return a.nodes[k * d_ + k]; });
+      case trace: return raw_sum(graph_, d_, [&](int k) { return a.nodes[k * d_ + k]; });
       case grad: return partial(a.nodes[i], j);
-      case div: return sum(d_, [&](int k) { return raw(Op::divergence, a.nodes[n * d_ + k], k); });
+      case div:
+        return raw_sum(graph_, d_,
+                       [&](int k) { return raw(Op::divergence, a.nodes[n * d_ + k], k); });
       case curl:
         return raw(Op::subtract, partial(spatial(a, form, n, 2), axis_after(form, n, 1)),
                    partial(spatial(a, form, n, 1), axis_after(form, n, 2)));
@@ -79,20 +88,15 @@ class ComponentRules {
   constexpr int times_of(const Form& a, int i, const Form& b, int j) {
     return raw(Op::multiply, a.nodes[i], b.nodes[j]);
   }
-  template <class Summand>
-  constexpr int sum(int count, Summand summand) {
-    int total = summand(0);
-    for (int k = 1; k < count; ++k) total = raw(Op::add, total, summand(k));
-    return total;
-  }
 
   /// Contracts the last index of `a` with the first of `b`, unless either is a scalar.
   constexpr int product(const Form& a, const Form& b, int n) {
     if (a.rank == 0) return times_of(a, 0, b, n);
     if (b.rank == 0) return times_of(a, n, b, 0);
     const int width = b.rank == 2 ? d_ : 1;
-    return sum(d_,
-               [&](int k) { return times_of(a, n / width * d_ + k, b, k * width + n % width); });
+    return raw_sum(graph_, d_, [&](int k) {
+      return times_of(a, n / width * d_ + k, b, k * width + n % width);
+    });
   }
 
   // Cross products and curls are taken in space, where a plane's scalars point along z.

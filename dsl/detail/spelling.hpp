@@ -21,7 +21,7 @@ constexpr Phrase spell_number(double number) {
   if (!(size < 1e6)) return text.append("inf");
   long long digits = static_cast<long long>(size * 2e4 + 1) / 2;
   text.append(digits / 10000, digits % 10000 != 0 ? "." : "");
-  for (long long unit = 1000; (digits %= 10 * unit) != 0; unit /= 10) text.append(digits / unit);
+  for (long long unit = 10000; (digits %= unit) != 0; unit /= 10) text.append(10 * digits / unit);
   return exponent == 0 ? text : text.append("e", exponent);
 }
 

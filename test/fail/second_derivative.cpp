@@ -1,0 +1,16 @@
+// expect: a second derivative inside the flux of `c`
+#include <fluxlb/dsl/conservation_laws.hpp>
+#include <fluxlb/dsl/detail/checked_model.hpp>
+using namespace fluxlb;
+
+struct System {
+  static constexpr auto declare() {
+    ConservationLaws<2> eqs("system");
+    auto c = eqs.state("c");
+    eqs.add(dt(c) + div(grad(div(grad(c)))) == 0);
+    eqs.reconstruct_gradients(c);
+    return eqs.compile();
+  }
+};
+
+constexpr bool sound = detail::check_listing<System>();
