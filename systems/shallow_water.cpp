@@ -1,0 +1,30 @@
+// The shallow-water equations for the depth h over a wet bed, with hydraulic jumps.
+#include "closures.hpp"
+using namespace fluxlb;
+
+struct ShallowWater {
+  static constexpr auto declare() {
+    ConservationLaws<2> eqs("shallow_water");
+
+    auto h = eqs.state("h", dim::length, 1.0);
+    auto hu = eqs.vector("hu", dim::length * dim::velocity);
+
+    auto g = eqs.parameter("g", dim::acceleration, 9.81);
+    auto force = eqs.parameter("force", dim::acceleration, {0, 0});
+    auto bed = eqs.field("bed", dim::length, 0.0);
+
+    auto u = eqs.quantity("u", hu / h);
+    eqs.quantity("surface", bed + h);
+
+    eqs.add(dt(h) + div(hu) == 0,
+            dt(hu) + div(outer(hu, u) + 0.5 * g * h * h * eye<2>()) == h * (force - g * grad(bed)));
+    eqs.positive(h);
+
+    eqs.manufactured(bed == 0.05 * closures::wave(eqs, {1, 1}),
+                     h == 1 + 0.1 * closures::wave(eqs, {0, 0}),
+                     u == 0.5 * closures::vector_wave(eqs));
+    return eqs.compile();
+  }
+};
+
+int main(int argc, char** argv) { return fluxlb::main<ShallowWater>(argc, argv); }
