@@ -1,0 +1,105 @@
+#!/usr/bin/python3
+"""Runs the cases of apps/cases, and compares each with its published or exact result."""
+
+import argparse
+import dataclasses
+import json
+import os
+import subprocess
+import sys
+from functools import partial
+from pathlib import Path
+from typing import Callable
+
+import shocks
+import vortices
+import walls
+from benchmark import CASES, Check, Curve, Result, Runner
+
+BENCHMARKS: dict[str, Callable[[Runner], Result]] = {
+    "cavity_re100": partial(walls.cavity, reynolds=100),
+    "cavity_re1000": partial(walls.cavity, reynolds=1000),
+    "cylinder_re20": walls.cylinder_drag,
+    "cylinder_re100": walls.cylinder_shedding,
+    "heated_cavity_ra1e4": partial(walls.heated_cavity, rayleigh="1e4"),
+    "heated_cavity_ra1e5": partial(walls.heated_cavity, rayleigh="1e5"),
+    "heated_cavity_ra1e6": partial(walls.heated_cavity, rayleigh="1e6"),
+    "brinkman": walls.brinkman,
+    "taylor_green_re100": partial(vortices.taylor_green_peak, reynolds=100),
+    "taylor_green_re400": partial(vortices.taylor_green_peak, reynolds=400),
+    "taylor_green_re1600": vortices.taylor_green_turbulent,
+    "orszag_tang": vortices.orszag_tang,
+    "sod": shocks.sod,
+    "toro_2": shocks.toro_2,
+    "toro_3": shocks.toro_3,
+    "dam_break": shocks.dam_break,
+}
+
+
+def table(results: list[Result]) -> str:
+    lines = ["| Case | Figure | fluxlb | Reference | Error | Limit | Met |", "|---" * 7 + "|"]
+    for result in results:
+        for check in result.checks:
+            style = ".2%" if check.relative else ".2g"
+            shown = [f"{x:.4g}" if check.reference else "" for x in (check.value, check.reference)]
+            cells = [result.title, check.name, *shown, format(check.error(), style)]
+            cells += [format(check.limit, style), "yes" if check.passed() else "**no**"]
+            lines.append("| " + " | ".join(cells) + " |")
+    return "\n".join(lines) + "\n"
+
+
+def load(file: Path) -> Result:
+    result = json.loads(file.read_text(encoding="utf-8"))
+    result["curves"] = [Curve(**curve) for curve in result["curves"]]
+    result["checks"] = [Check(**check) for check in result["checks"]]
+    return Result(**result)
+
+
+def summarise(output: Path) -> None:
+    """Of every result in `output`, so that the cases can be run a few at a time."""
+    import plots  # the tests do without Matplotlib
+
+    files = [output / f"{name}.json" for name in BENCHMARKS]
+    results = [load(file) for file in files if file.exists()]
+    if results:
+        (output / "validation.md").write_text(table(results), encoding="utf-8")
+        plots.draw(results, output / "validation.png")
+
+
+def parse_arguments() -> argparse.Namespace:
+    solvers = os.environ.get("FLUXLB_SYSTEMS_DIR", CASES.parents[1] / "build" / "systems")
+    parser = argparse.ArgumentParser(description=__doc__, epilog="cases: " + ", ".join(BENCHMARKS))
+    parser.add_argument("cases", nargs="*", default=list(BENCHMARKS), help="all by default")
+    parser.add_argument("--coarse", action="store_true", help="small grids, with wider limits")
+    parser.add_argument("--solvers", type=Path, default=solvers, help="the built systems' folder")
+    parser.add_argument("--output", type=Path, default="validation_out", help="the results' folder")
+    parser.add_argument("--no-summary", action="store_true", help="write no table and no picture")
+    arguments = parser.parse_args()
+    for name in arguments.cases:
+        if name not in BENCHMARKS:
+            parser.error(f"no case is called {name}; there are {', '.join(BENCHMARKS)}")
+    return arguments
+
+
+def main() -> int:
+    arguments = parse_arguments()
+    results = []
+    for name in arguments.cases:
+        saved = arguments.output / f"{name}.json"
+        saved.unlink(missing_ok=True)
+        runner = Runner(name, arguments.solvers, arguments.output / name, arguments.coarse)
+        try:
+            results.append(BENCHMARKS[name](runner))
+        except (subprocess.CalledProcessError, OSError) as error:
+            print(f"{name} did not finish: {error}", file=sys.stderr)
+            continue
+        saved.write_text(json.dumps(dataclasses.asdict(results[-1])), encoding="utf-8")
+    print(table(results), end="")
+    if not arguments.no_summary:
+        summarise(arguments.output)
+    passed = all(check.passed() for result in results for check in result.checks)
+    return 0 if passed and len(results) == len(arguments.cases) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

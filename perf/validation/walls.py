@@ -1,0 +1,90 @@
+"""Benchmarks of viscous flow between walls."""
+
+import numpy as np
+
+import published
+from benchmark import Array, Check, Curve, Result, Runner, curve
+
+
+def level(label: str, t: Array, value: float) -> Curve:
+    return curve(label, t[[0, -1]], [value, value], "k:")
+
+
+def cavity(runner: Runner, reynolds: int) -> Result:
+    if reynolds == 100:
+        runner.run_case("navier_stokes", "domain.cells=32,32")
+        credit, u, v = "Ghia et al.", published.GHIA_U, published.GHIA_V
+        limit = runner.limit(0.01, 0.015)
+    else:
+        runner.run_case("navier_stokes", "domain.cells=64,64", "c_s=5", "time.end=35")
+        credit, u, v = "Botella and Peyret", published.BOTELLA_U, published.BOTELLA_V
+        limit = runner.limit(0.006, 0.024)
+    down, across = runner.line("vertical"), runner.line("horizontal")
+    u_error = np.interp(published.CAVITY_Y, down["y"], down["u_x"]) - u
+    v_error = np.interp(published.CAVITY_X, across["x"], across["u_y"]) - v
+    curves = [
+        curve("u(0.5, s)", down["y"], down["u_x"]),
+        curve("v(s, 0.5)", across["x"], across["u_y"]),
+        curve(credit, published.CAVITY_Y + published.CAVITY_X, u + v, "k."),
+    ]
+    checks = [
+        Check("largest error of u", np.abs(u_error).max(), limit),
+        Check("largest error of v", np.abs(v_error).max(), limit),
+    ]
+    return Result(f"Lid-driven cavity, Re {reynolds}", "s", "velocity", curves, checks)
+
+
+def heated_cavity(runner: Runner, rayleigh: str) -> Result:
+    cells = {"1e4": 24, "1e5": 36, "1e6": 56}[rayleigh]
+    runner.run_case("boussinesq", f"domain.cells={cells},{cells}", "c_s=2")
+    fluxes = runner.table("fluxes")
+    t, reference = fluxes["t"], published.NUSSELT[rayleigh]
+    nusselt = (fluxes["x_max.heat"] - fluxes["x_min.heat"]) / 2 * np.sqrt(0.71 * float(rayleigh))
+    mean = nusselt[t > 0.9 * t[-1]].mean()
+    curves = [curve("fluxlb", t, nusselt), level("Hortmann et al.", t, reference)]
+    check = Check("Nusselt number", mean, runner.limit(0.005, 0.04), reference, relative=True)
+    return Result(f"Heated cavity, Ra {rayleigh}", "t", "Nusselt number", curves, [check])
+
+
+def cylinder_drag(runner: Runner) -> Result:
+    runner.run_case("navier_stokes", "domain.cells=220,41", "c_s=2")
+    fluxes = runner.table("fluxes")
+    t, drag = fluxes["t"], 2 * fluxes["cylinder.rhou_x"] / (0.1 * 0.2**2)
+    mean, reference = drag[t > 0.75 * t[-1]].mean(), published.DRAG
+    curves = [curve("fluxlb", t, drag), level("Nabh", t, reference)]
+    check = Check("drag coefficient", mean, runner.limit(0.01, 0.05), reference, relative=True)
+    return Result("Cylinder, Re 20", "t", "drag coefficient", curves, [check])
+
+
+def cylinder_shedding(runner: Runner) -> Result:
+    runner.run_case("navier_stokes", "domain.cells=220,41", "c_s=10")
+    fluxes = runner.table("fluxes")
+    t, lift = fluxes["t"], 2 * fluxes["cylinder.rhou_y"] / 0.1
+    rising = np.flatnonzero((lift[:-1] < 0) & (lift[1:] >= 0))[-4:]
+    zeros = t[rising] - lift[rising] * np.diff(t)[rising] / np.diff(lift)[rising]
+    strouhal = 0.1 / np.diff(zeros).mean()
+    peak = np.mean([lift[start:end].max() for start, end in zip(rising, rising[1:])])
+    curves = [curve("fluxlb", t, lift), level("FeatFlow's peak", t, published.PEAK_LIFT)]
+    checks = [
+        Check("Strouhal number", strouhal, runner.limit(0.015, 0.06), published.STROUHAL, True),
+        Check("peak lift", float(peak), runner.limit(0.04, 0.3), published.PEAK_LIFT, True),
+    ]
+    return Result("Cylinder, Re 100", "t", "lift coefficient", curves, checks)
+
+
+def brinkman(runner: Runner) -> Result:
+    ladder = [16, 32] if runner.coarse else [32, 64, 128]
+    errors = []
+    for cells in ladder:
+        runner.run("hcnsf", f"domain.cells=2,{cells},2", f"domain.size={2 / cells},1,{2 / cells}")
+        last = runner.table("last")
+        exact = 0.1 * (1 - np.cosh(last["y"] / 0.1) / np.cosh(5))
+        errors.append(np.linalg.norm(last["u_x"] - exact) / np.linalg.norm(exact))
+    order = -np.polyfit(np.log(ladder), np.log(errors), 1)[0]
+    y, first = np.unique(last["y"], return_index=True)
+    curves = [curve("fluxlb", y, last["u_x"][first]), curve("exact", y, exact[first], "k:")]
+    checks = [
+        Check("order", order, runner.limit(0.1, 0.2), 2),
+        Check(f"relative L2 error on {cells} cells", float(errors[-1]), runner.limit(1e-3, 1e-2)),
+    ]
+    return Result("Brinkman channel", "y", "u", curves, checks)
