@@ -1,0 +1,36 @@
+// Finding a step and relaxation times that pass the stability test.
+#pragma once
+
+#include <optional>
+
+#include <fluxlb/backends/detail/stepping/stability.hpp>
+#include <fluxlb/backends/detail/stepping/step_rule.hpp>
+
+namespace fluxlb::detail {
+
+class SteppingSearch {
+ public:
+  /// `figures` holds the wave speed and the diffusivities.
+  SteppingSearch(const SteppingProblem& problem, const Survey& survey, Stepping figures);
+
+  /// The longest stable step up to the rule's. Throws InputError if there is none.
+  Stepping within(const StepLimit& rule);
+
+  /// A stable choice for a step that is given, if there is one. Numerical diffusion does not buy a
+  /// long step: past the rule's, no more is added than the automatic choice has.
+  std::optional<Stepping> exactly(double step, const StepLimit& rule);
+
+  /// About the longest step below `unstable` that `exactly` accepts.
+  double longest_below(double unstable, const StepLimit& rule);
+
+ private:
+  std::optional<Stepping> stable(double step, double excess);
+
+  const SteppingProblem* problem_;
+  StabilityTest test_;
+  Stepping figures_;
+  std::optional<Stepping> automatic_;
+  double excess_ = 0;  // of the automatic choice
+};
+
+}  // namespace fluxlb::detail
