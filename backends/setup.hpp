@@ -71,6 +71,8 @@ struct Setup {
   /// Takes the initial data and coefficients from the system's exact solution, and adds the source
   /// that makes it exact. The step is then taken as given.
   bool manufactured = false;
+  /// How many steps a CPU may take in one pass through memory; 0 chooses. No result depends on it.
+  int steps_per_pass = 0;
 };
 
 }  // namespace fluxlb

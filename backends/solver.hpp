@@ -32,8 +32,9 @@ struct Snapshot {
   std::int64_t epoch_steps = 0;  // when the step last changed
   double epoch_time = 0;
   Stepping stepping;
-  std::vector<double> shift;  // by population: f = shift + unit * stored
-  std::vector<double> units;  // of scalars, parameters, coefficients, length and time
+  std::vector<double> shift;     // the reference state, then its flux
+  std::vector<double> units;     // of scalars, parameters, coefficients, length and time
+  std::vector<double> envelope;  // the fastest rates for which the step has been checked
 };
 
 /// Fills `values` with the stored populations of a box, as `Solver::populations` gave them.
@@ -50,6 +51,9 @@ class Solver {
   Solver& operator=(Solver&&) noexcept;
   ~Solver();
 
+  const detail::CompiledSystem& system() const;
+  Precision precision() const;
+  const Setup& setup() const;
   const Grid& grid() const;
   const Stepping& stepping() const;
   double time() const;
@@ -75,7 +79,7 @@ class Solver {
   std::vector<double> read_exact(const std::vector<std::string>& names, const Box& box) const;
   /// The integral of each scalar over the domain outside solids.
   std::vector<double> totals(const std::vector<std::string>& names) const;
-  /// During the last step: faces first, then solids.
+  /// During the coming step: faces first, then solids.
   std::vector<BoundaryFlux> boundary_fluxes() const;
 
   Snapshot snapshot() const;

@@ -13,10 +13,12 @@ struct Sweep;
 
 /// A cell program compiled for one precision.
 struct Kernel {
-  std::span<const Node> prologue;  // what the program needs but does not compute itself
-  std::span<const int> uniforms;   // nodes of the prologue that are the same in every cell
-  std::span<const int> streams;    // nodes of the prologue that are stored cell by cell
-  int operations = 0;              // per cell; a fused multiply-add counts as two
+  std::span<const Node> prologue;               // what the program needs but does not compute
+  std::array<std::span<const int>, 4> hoisted;  // the prologue's nodes in each table, by Access
+  int operations = 0;                           // per cell; a fused multiply-add counts as two
+  bool holds_solution = false;                  // it computes the manufactured source itself
+  /// With more than one lane, `run` works on the calling thread. With one, it launches itself.
+  int lanes = 0;
   void (*run)(const Sweep&) = nullptr;
 };
 

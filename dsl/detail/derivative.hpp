@@ -1,6 +1,7 @@
 // Symbolic differentiation in forward mode.
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include <fluxlb/dsl/detail/substitute.hpp>
@@ -43,6 +44,7 @@ class Tangent {
   constexpr Tangent& seed(Value x, Value rate) {
     seeded_ |= x.node().uses;
     done_[x.id] = rate.id + 1;
+    if (x.node().op == Op::reciprocal) given_.push_back(x.id);
     return *this;
   }
   /// Seeds leaf `op` with label i with `rates[i]`.
@@ -58,10 +60,19 @@ class Tangent {
     if (const int known = done_[x.id]; known != 0) return {x.graph, known - 1};
     const int count = arity(n.op);
     if (count == 0) return zero;
-    const Value da = (*this)({x.graph, n.a});
-    const Value db = count > 1 ? (*this)({x.graph, n.b}) : zero;
-    const Value dc = count > 2 ? (*this)({x.graph, n.c}) : zero;
-    const Value result = chain_rule(x, da, db, dc);
+    const int divisor = n.op == Op::multiply ? divisor_of(x) : -1;
+    Value result;
+    if (divisor >= 0) {
+      // (a / b)' = (a' - (a / b) b') / b reuses the quotient.
+      const Value inverse = x.operand(divisor);
+      const Value da = (*this)(x.operand(1 - divisor));
+      result = (da - x * (*this)(inverse.operand(0))) * inverse;
+    } else {
+      const Value da = (*this)({x.graph, n.a});
+      const Value db = count > 1 ? (*this)({x.graph, n.b}) : zero;
+      const Value dc = count > 2 ? (*this)({x.graph, n.c}) : zero;
+      result = chain_rule(x, da, db, dc);
+    }
     done_[x.id] = result.id + 1;
     return result;
   }
@@ -71,8 +82,19 @@ class Tangent {
   }
 
  private:
+  /// Which operand of a product is a reciprocal with no seed of its own, or -1.
+  constexpr int divisor_of(Value product) {
+    for (int k = 0; k < 2; ++k) {
+      const Value factor = product.operand(k);
+      if (factor.node().op == Op::reciprocal && std::ranges::count(given_, factor.id) == 0)
+        return k;
+    }
+    return -1;
+  }
+
   Kinds seeded_ = 0;
   Table done_;
+  std::vector<int> given_;  // the seeded reciprocals
 };
 
 /// The derivative of `xs` along a space axis or `time_axis`, with the state held fixed.

@@ -51,7 +51,8 @@ constexpr Values import_nodes(Graph& graph, std::span<const Node> nodes) {
   for (const Node& n : nodes) {
     const int count = arity(n.op);
     if (count == 0) {
-      copies.push_back(n.op == Op::constant ? graph.constant(n.number) : graph.leaf(n.op, n.a, n.b));
+      copies.push_back(n.op == Op::constant ? graph.constant(n.number)
+                                            : graph.leaf(n.op, n.a, n.b));
     } else {
       copies.push_back(apply(n.op, copies[n.a], copies[count > 1 ? n.b : 0], copies[n.c]));
     }
@@ -71,6 +72,21 @@ constexpr Values nodes_under(const Values& roots) {
   };
   for (const Value root : roots) visit(visit, root);
   return order;
+}
+
+/// The same expressions in another graph.
+constexpr Values copy_into(Graph& graph, Values xs) {
+  Table copies;
+  for (const Value x : nodes_under(xs)) {
+    const Node n = x.node();
+    const int count = arity(n.op);
+    const Value copy = n.op == Op::constant ? graph.constant(n.number)
+                       : count == 0         ? graph.leaf(n.op, n.a, n.b)
+                                    : graph.raw(n.op, copies[n.a], copies[n.b], copies[n.c]);
+    copies[x.id] = copy.id;
+  }
+  for (Value& x : xs) x = graph[copies[x.id]];
+  return xs;
 }
 
 /// The leaves of the given kinds that `roots` depend on.

@@ -1,0 +1,24 @@
+// Runs the flat kernel on Kokkos' default execution space.
+#pragma once
+
+#include <Kokkos_Core.hpp>
+
+#include <fluxlb/backends/detail/flat_kernel.hpp>
+
+namespace fluxlb::detail {
+
+template <class Code, class Real>
+struct FlatLaunch {
+  static constexpr int lanes = 1;
+
+  /// Takes whole rows, and does not wait for the device.
+  static void run(const Sweep& sweep) {
+    const Index row = sweep.layout.packs;
+    Kokkos::parallel_for(
+        "fluxlb::collide_stream",
+        Kokkos::RangePolicy<Kokkos::IndexType<Index>>(sweep.first_row * row, sweep.last_row * row),
+        FlatKernel<Code, Real>(sweep));
+  }
+};
+
+}  // namespace fluxlb::detail

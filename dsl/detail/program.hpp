@@ -1,0 +1,170 @@
+// A collision as straight-line code. Whatever does not depend on the populations and is shared by
+// many cells or steps is hoisted into a prologue, which the library evaluates in double precision.
+#pragma once
+
+#include <fluxlb/dsl/detail/collision.hpp>
+#include <fluxlb/dsl/detail/manufactured.hpp>
+
+namespace fluxlb::detail {
+
+/// Where an instruction's value comes from, or goes to.
+enum class Access : std::uint8_t {
+  // Entry `first` of a table that the prologue fills.
+  uniform,
+  column,  // depends on x, but not on y or z
+  row,     // the reverse
+  cell,
+  compute,   // op(a, b, c)
+  load,      // scalar `first` in direction `second`
+  rest,      // adds a to the rest population of scalar `first`
+  exchange,  // adds a and b to those of scalar `first` that go down and up axis `second`
+};
+
+inline constexpr int tables = 4;
+
+/// Operands number earlier instructions from 1; 0 is none.
+struct Instruction {
+  Access access = Access::compute;
+  Op op = Op::constant;
+  int first = 0;
+  int second = 0;
+  int a = 0;
+  int b = 0;
+  int c = 0;
+};
+
+struct Program {
+  int scalars = 0;
+  int dimensions = 0;
+  FixedList<Instruction, 16384> code;
+  FixedList<Node, 4096> prologue;
+  FixedList<int, 1024> hoisted[tables];  // nodes of the prologue, by Access
+  int operations = 0;                    // a fused multiply-add counts as two
+  bool holds_solution = false;           // the manufactured source is part of the code
+
+  constexpr bool fits() const {
+    return !code.overflowed && !prologue.overflowed &&
+           std::ranges::none_of(hoisted, [](const auto& list) { return list.overflowed; });
+  }
+};
+
+class ProgramBuilder {
+ public:
+  constexpr explicit ProgramBuilder(Program& program) : program_(program) {}
+
+  /// The instruction that gives `x`, after those that it needs.
+  constexpr int emit(Value x) {
+    if (const int known = emitted_[x.id]; known != 0) return known;
+    const Node node = x.node();
+    Instruction instruction{access_of(x), node.op};
+    if (instruction.access == Access::load) {
+      instruction.first = node.a;
+      instruction.second = node.b;
+    } else if (instruction.access == Access::compute) {
+      instruction.a = emit(x.operand(0));
+      instruction.b = arity(node.op) > 1 ? emit(x.operand(1)) : 0;
+      instruction.c = arity(node.op) > 2 ? emit(x.operand(2)) : 0;
+      if (node.op != Op::negate) ++program_.operations;
+    } else {
+      auto& table = program_.hoisted[static_cast<int>(instruction.access)];
+      instruction.first = table.size();
+      table.push_back(hoist(x));
+    }
+    program_.code.push_back(instruction);
+    return emitted_[x.id] = program_.code.size();
+  }
+
+ private:
+  /// Bit a is set if `x` varies along axis a.
+  constexpr int axes_of(Value x) {
+    const Node node = x.node();
+    if (!x.uses(kinds(Op::position))) return 0;
+    if (node.op == Op::position) return 1 << node.a;
+    if (axes_[x.id] == 0) {
+      int axes = 0;
+      for (int k = 0; k < arity(node.op); ++k) axes |= axes_of(x.operand(k));
+      axes_[x.id] = axes;
+    }
+    return axes_[x.id];
+  }
+
+  constexpr Access access_of(Value x) {
+    const Node node = x.node();
+    if (node.op == Op::population) return Access::load;
+    if (node.op == Op::coefficient || node.op == Op::forcing) return Access::cell;
+    if ((node.uses & ~uniform_kinds) == 0) return Access::uniform;
+    if ((node.uses & ~(uniform_kinds | kinds(Op::position))) != 0) return Access::compute;
+    if (const int axes = axes_of(x); axes == 1 || axes % 2 == 0) {
+      return axes == 1 ? Access::column : Access::row;
+    }
+    // A table of its own costs memory traffic, which only a call into libm exceeds.
+    const bool costly = (node.op >= Op::exp && node.op <= Op::atan) || node.op == Op::pow;
+    return costly && !x.uses(kinds(Op::time)) ? Access::cell : Access::compute;
+  }
+
+  constexpr int hoist(Value x) {
+    if (const int known = hoisted_[x.id]; known != 0) return known - 1;
+    Node node = x.node();
+    const int count = arity(node.op);
+    if (count > 0) node.a = hoist(x.operand(0));
+    if (count > 1) node.b = hoist(x.operand(1));
+    if (count > 2) node.c = hoist(x.operand(2));
+    program_.prologue.push_back(node);
+    hoisted_[x.id] = program_.prologue.size();
+    return program_.prologue.size() - 1;
+  }
+
+  Program& program_;
+  Table emitted_;  // the number of the instruction
+  Table hoisted_;  // node of the prologue + 1
+  Table axes_;
+};
+
+/// Puts the listing's exact solution in place of the forcing and the coefficients, if it has one in
+/// closed form. Otherwise these remain tables, which the library fills at every step.
+constexpr bool embed_solution(Graph& graph, const Model& declared, Values& results) {
+  if (declared.manufactured.empty()) return false;
+  Graph own(declared.nodes.view());
+  const ExactSolution exact = exact_solution(own, declared, 0);
+  if (exact.state.empty() || !exact.closed_form) return false;
+  results = Substitution().set(Op::forcing, copy_into(graph, exact.forcing))(results);
+  results = with_coefficients(results, copy_into(graph, exact.coefficients));
+  return true;
+}
+
+/// `model` is the `declared` one, or a baseline's rewrite of it.
+constexpr Program program_of(const Model& declared, const Model& model, const Variant& variant) {
+  Graph graph(model.nodes.view());
+  const Collision cell = collide(graph, model, variant);
+  const int d = model.dimensions;
+  Values changes;
+  for (int i = 0; i < model.scalars(); ++i) {
+    changes.push_back(cell.rest[i]);
+    for (int k = i * d; k < (i + 1) * d; ++k) {
+      changes.push_back(cell.even[k] - cell.odd[k]);
+      changes.push_back(cell.even[k] + cell.odd[k]);
+    }
+  }
+
+  Program program;
+  program.scalars = model.scalars();
+  program.dimensions = d;
+  program.holds_solution =
+      variant.forced && model.carried.empty() && embed_solution(graph, declared, changes);
+  ProgramBuilder builder(program);
+  // Every change depends on all populations of its scalar, so none is loaded once overwritten.
+  for (int i = 0; i < model.scalars(); ++i) {
+    const Value* change = &changes[i * model.directions()];
+    const int rest = builder.emit(change[0]);
+    program.code.push_back({Access::rest, Op::add, i, 0, rest});
+    for (int a = 0; a < d; ++a) {
+      const int down = builder.emit(change[downward(a)]);
+      const int up = builder.emit(change[upward(a)]);
+      program.code.push_back({Access::exchange, Op::add, i, a, down, up});
+    }
+    program.operations += model.directions();
+  }
+  return program;
+}
+
+}  // namespace fluxlb::detail
