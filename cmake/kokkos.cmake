@@ -65,8 +65,9 @@ function(fluxlb_declare_kokkos_source)
       message(STATUS "fluxlb: building Kokkos ${fluxlb_pin} from ${FLUXLB_KOKKOS_URL}")
       set(FLUXLB_KOKKOS_REACHED ON CACHE INTERNAL "")
     endif()
-    FetchContent_Declare(Kokkos URL "${FLUXLB_KOKKOS_URL}" URL_HASH SHA256=${fluxlb_kokkos_sha256}
-      SYSTEM)
+    # SYSTEM stands first, or CMake 3.25 takes it for a part of the argument before it.
+    FetchContent_Declare(Kokkos SYSTEM
+      URL "${FLUXLB_KOKKOS_URL}" URL_HASH SHA256=${fluxlb_kokkos_sha256})
     return()
   endif()
 
@@ -84,7 +85,7 @@ function(fluxlb_declare_kokkos_source)
       message(FATAL_ERROR "fluxlb: Debian's source of Kokkos is out of reach too. ${remedy}")
     endif()
   endif()
-  FetchContent_Declare(Kokkos SOURCE_DIR "${debian}" SYSTEM)
+  FetchContent_Declare(Kokkos SYSTEM SOURCE_DIR "${debian}")
 endfunction()
 
 # Kokkos sends its dependents to nvcc through a launcher of its own, which a second one would defeat.
