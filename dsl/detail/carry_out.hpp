@@ -21,7 +21,8 @@ class CarryOut {
       for (int i = 0; i < listing.model.scalars(); ++i) {
         tangent.seed(graph_.leaf(Op::state, i), graph_.leaf(Op::state_gradient, i, axis));
       }
-      for (int k = 0; const int node : reconstructed) {
+      int k = 0;
+      for (const int node : reconstructed) {
         const Value v = graph_[node];
         Value rate = graph_.leaf(Op::gradient, k++, axis);
         if (v.uses(kinds(Op::position, Op::coefficient))) rate += along_axis(graph_, axis, {v})(v);

@@ -74,7 +74,8 @@ constexpr std::string_view spell_rank(int rank) {
 constexpr Phrase spell_dimension(const Dimension& dimension) {
   constexpr const char* names[] = {"mass", "length", "time", "temperature", "amount", "current"};
   Phrase text;
-  for (int i = 0; const double exponent : dimension.exponents) {
+  int i = 0;
+  for (const double exponent : dimension.exponents) {
     if (exponent != 0) text.append(text.empty() ? "" : " ", names[i]);
     if (exponent != 0 && exponent != 1) text.append("^", spell_number(exponent));
     ++i;
