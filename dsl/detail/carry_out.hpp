@@ -2,6 +2,7 @@
 #pragma once
 
 #include <span>
+#include <vector>
 
 #include <fluxlb/dsl/detail/derivative.hpp>
 #include <fluxlb/dsl/detail/spelling.hpp>
@@ -94,7 +95,7 @@ class CarryOut {
 
   Listing& listing_;
   Graph& graph_;
-  Tangent tangents_[time_axis + 1];
+  std::vector<Tangent> tangents_{time_axis + 1};  // by axis; nvcc would leak an array of them
   Table differentiated_;
   Table simplified_;
   const Phrase* place_ = nullptr;
