@@ -64,8 +64,8 @@ constexpr void carry(Model& model, Graph& graph, const Combination& weights) {
   Value meaning = graph.zero();
   for (int a = 0; a < d; ++a) {
     Value potential = graph.zero();
-    for (int k = 0; const int v : model.reconstructed.scalars) {
-      potential += weights[k++ * d + a] * graph[v];
+    for (int k = 0; k < model.reconstructed.scalars.size(); ++k) {
+      potential += weights[k * d + a] * graph[model.reconstructed.scalars[k]];
     }
     model.flux.push_back((-(rate * potential)).id);
     // The laws hold separately what V owes to x and to coefficient fields.
@@ -104,7 +104,8 @@ constexpr Model baseline_of(const Model& declared, Scheme scheme) {
   Substitution as_carried;
   for (const GradientTerm& term : terms) {
     Value sum = graph.zero();
-    for (int i = declared.scalars(); const int pivot : basis.pivots) {
+    int i = declared.scalars();
+    for (const int pivot : basis.pivots) {
       sum += term.weights[pivot] * graph.leaf(Op::state, i++);
     }
     as_carried.set(term.value, sum);

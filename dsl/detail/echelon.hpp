@@ -21,7 +21,8 @@ struct Echelon {
     const auto first = std::ranges::find_if(row, [](double entry) { return entry != 0; });
     if (first == row.end()) return;
     const int pivot = static_cast<int>(first - row.begin());
-    for (const double scale = *first; double& entry : row) entry /= scale;
+    const double scale = *first;
+    for (double& entry : row) entry /= scale;
     for (Row& other : rows) eliminate(other, row, pivot);
     rows.push_back(row);
     pivots.push_back(pivot);
