@@ -62,4 +62,15 @@ SquareMatrix LinearUpdate::collision(const LinearLaws& laws, const Stepping& ste
   return balanced(matrix);
 }
 
+SquareMatrix streamed(SquareMatrix collision, const Point& phase, const Model& model) {
+  for (int row = 0; row < collision.size(); ++row) {
+    const int direction = row % model.directions();
+    if (direction == 0) continue;
+    const int axis = (direction - 1) / 2;
+    const Complex shift = std::polar(1.0, direction == upward(axis) ? -phase[axis] : phase[axis]);
+    for (int column = 0; column < collision.size(); ++column) collision(row, column) *= shift;
+  }
+  return collision;
+}
+
 }  // namespace fluxlb::detail

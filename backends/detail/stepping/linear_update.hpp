@@ -18,4 +18,7 @@ class LinearUpdate {
   Tape change_;  // of the new populations, for a change Op::input of the old
 };
 
+/// A whole step of a wave whose phase changes by `phase` from cell to cell.
+SquareMatrix streamed(SquareMatrix collision, const Point& phase, const Model& model);
+
 }  // namespace fluxlb::detail

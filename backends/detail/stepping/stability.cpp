@@ -5,7 +5,6 @@
 #include <numbers>
 
 #include <fluxlb/backends/detail/stepping/wave_vectors.hpp>
-#include <fluxlb/dsl/detail/settings.hpp>
 
 namespace fluxlb::detail {
 namespace {
@@ -25,17 +24,6 @@ Point wave_vector(const Point& phase, double spacing) {
   Point k{};
   for (int a = 0; a < 3; ++a) k[a] = std::remainder(phase[a], 2 * std::numbers::pi) / spacing;
   return k;
-}
-
-SquareMatrix streamed(SquareMatrix collision, const Point& phase, int directions) {
-  for (int row = 0; row < collision.size(); ++row) {
-    const int direction = row % directions;
-    if (direction == 0) continue;
-    const int axis = (direction - 1) / 2;
-    const Complex shift = std::polar(1.0, direction == upward(axis) ? -phase[axis] : phase[axis]);
-    for (int column = 0; column < collision.size(); ++column) collision(row, column) *= shift;
-  }
-  return collision;
 }
 
 }  // namespace
@@ -61,8 +49,7 @@ double StabilityTest::excess_growth(const Stepping& stepping, double enough) {
   for (auto trial = trials_.begin(); trial != trials_.end(); ++trial) {
     SquareMatrix& collision = collisions[trial->state];
     if (collision.size() == 0) collision = update_.collision(*states_[trial->state], stepping);
-    const double growth =
-        growth_per_step(streamed(collision, trial->phase, problem_->model->directions()));
+    const double growth = growth_per_step(streamed(collision, trial->phase, *problem_->model));
     // The lattice's own modes feel a growing source too, and not quite as the true waves do.
     largest = std::max(largest, growth - 2 * physical_growth_[trial->state] * stepping.step);
     if (largest > enough) {

@@ -1,0 +1,81 @@
+#!/usr/bin/python3
+"""Runs the convergence study of the five systems, and writes its tables and its plot.
+
+Each rung is kept as it finishes, so a study that is interrupted goes on where it stopped. A solver
+that has been rebuilt starts afresh.
+"""
+
+import argparse
+import hashlib
+import json
+import subprocess
+import sys
+from pathlib import Path
+from typing import Any
+
+from convergence.ladders import SYSTEMS, Ladder, ladders_of
+from convergence.report import plot, tables
+
+
+def ask(solver: Path, words: list[str]) -> Any:
+    done = subprocess.run([solver, *words, "--json"], stdout=subprocess.PIPE, text=True)
+    if done.returncode != 0:
+        sys.exit(f"study: `{solver} {' '.join(words)}` ended with code {done.returncode}")
+    return json.loads(done.stdout)
+
+
+def rung(solver: Path, ladder: Ladder, cells: int, cache: Path) -> dict[str, float]:
+    """The L2 error of each field."""
+    words = ["verify", *ladder.arguments(cells)]
+    key = hashlib.sha256(solver.read_bytes() + " ".join(words).encode()).hexdigest()[:16]
+    kept = cache / f"{solver.name}_{ladder.scheme}_{ladder.precision}_{cells}_{key}.json"
+    if not kept.exists():
+        print(solver.name, *words, file=sys.stderr, flush=True)
+        unfinished = kept.with_suffix(".part")
+        unfinished.write_text(json.dumps(ask(solver, words)))
+        unfinished.replace(kept)
+    return {name: each["l2"][0] for name, each in json.loads(kept.read_text())["fields"].items()}
+
+
+def main() -> None:
+    names = [system.name for system in SYSTEMS]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--solvers", type=Path, default=Path("build/systems"), help="their folder")
+    parser.add_argument("--output", type=Path, default=Path("build/study"), help="a folder")
+    parser.add_argument("--systems", nargs="+", choices=names, default=names)
+    parser.add_argument(
+        "--limit",
+        type=float,
+        default=float("inf"),
+        help="leave out rungs that update more populations than this, such as 3e11",
+    )
+    options = parser.parse_args()
+
+    study = [ladders_of(system) for system in SYSTEMS if system.name in options.systems]
+    rungs = []
+    for ladders in study:
+        solver = options.solvers.resolve() / ladders[0].system.name
+        if not solver.is_file():
+            parser.error(f"there is no solver {solver}; build it, or give --solvers")
+        for ladder in ladders:
+            ladder.scalars = ask(solver, ["describe", "--scheme", ladder.scheme])["scalars"]
+        for ladder in ladders:
+            # Schemes that are compared stop at the same rung.
+            peers = [each for each in ladders if each.compared] if ladder.compared else [ladder]
+            for cells in ladder.resolutions:
+                if max(peer.work(cells) for peer in peers) <= options.limit:
+                    rungs.append((solver, ladder, cells))
+
+    cache = options.output / "rungs"
+    cache.mkdir(parents=True, exist_ok=True)
+    for solver, ladder, cells in sorted(rungs, key=lambda each: each[1].work(each[2])):
+        ladder.errors[cells] = rung(solver, ladder, cells, cache)
+
+    text = tables(study)
+    print(text)
+    (options.output / "tables.md").write_text(text, encoding="utf-8")
+    plot(study, options.output / "convergence.png")
+
+
+if __name__ == "__main__":
+    main()

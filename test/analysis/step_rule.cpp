@@ -1,0 +1,174 @@
+// The step and the relaxation times, where waves, diffusion or a source set them.
+#include <cmath>
+
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include <fluxlb/dsl/detail/settings.hpp>
+
+#include "models.hpp"
+
+namespace fluxlb::test {
+namespace {
+
+using namespace detail;
+using testing::HasSubstr;
+using testing::StartsWith;
+
+TEST(StepRule, WavesOrDiffusionSetTheStep) {
+  const Stepping fast =
+      choose_stepping(problem_of(scalar_model(), 100, {{"v", {-4, 1}}, {"D", {1e-4}}}, {{1}}));
+  EXPECT_DOUBLE_EQ(fast.step, 0.25 * 0.01 / 4);
+  EXPECT_EQ(fast.reason, "the wave speed");
+  EXPECT_EQ(fast.tau[0], 0.5);
+  EXPECT_DOUBLE_EQ(fast.tau_even[0], 0.5 + 3 * 1e-4 * fast.step / 1e-4);
+
+  const Stepping slow = choose_stepping(problem_of(scalar_model(), 100, {{"D", {2}}}, {{1}}));
+  EXPECT_DOUBLE_EQ(slow.step, 0.1 * 1e-4 / 2);
+  EXPECT_EQ(slow.reason, "diffusion");
+  EXPECT_DOUBLE_EQ(slow.tau_even[0], 0.6);
+}
+
+TEST(StepRule, FindsAGasSpeedsAndDiffusivities) {
+  for (const int d : {2, 3}) {
+    const Stepping gas = choose_stepping(problem_of(gas_model(d), 16, {}, {gas_state(d, 0.5)}));
+    EXPECT_NEAR(gas.wave_speed, 1.5, 1e-12);
+    EXPECT_NEAR(gas.typical_diffusivity, d == 2 ? 0.002 * 4 / 3 : 0.002, 1e-15);
+    EXPECT_NEAR(gas.diffusivity, 1.4 * 0.002 / 0.72, 1e-15);
+  }
+}
+
+TEST(StepRule, TheStepDividesTheInterval) {
+  SteppingProblem problem = problem_of(scalar_model(), 10, {}, {{1}});
+  problem.time.interval = 0.25;
+  const Stepping stepping = choose_stepping(problem);
+  EXPECT_DOUBLE_EQ(stepping.longest_step, 0.1);
+  EXPECT_DOUBLE_EQ(stepping.step, 0.25 / 3);
+
+  problem.time = {.step = 0.1, .courant = {}, .interval = 0.3};
+  EXPECT_EQ(choose_stepping(problem).step, 0.1);
+}
+
+TEST(StepRule, AShorterStepKeepsTheRuleAndWhatWasSetByHand) {
+  SteppingProblem problem = problem_of(gas_model(1), 128, {}, {gas_state(1, 0)});
+  problem.relaxation.tau["rho"] = 0.52;
+  problem.relaxation.tau_even["E"] = 0.58;
+  const Stepping tenth = shortened(problem, choose_stepping(problem), 0.1);
+  const double lead = 3 * tenth.typical_diffusivity * tenth.step * 128 * 128;
+  EXPECT_THAT(tenth.tau, testing::ElementsAre(0.52, 0.5, 0.5));
+  EXPECT_THAT(tenth.tau_even,
+              testing::Pointwise(testing::DoubleEq(), {0.52 + lead, 0.5 + lead, 0.58}));
+  EXPECT_EQ(setting_values(problem, tenth)[setting::tau(0)], 0.52);
+}
+
+TEST(StepRule, RefusesBadSettingsByTheirKeys) {
+  const auto with = [](auto change) {
+    SteppingProblem problem = problem_of(gas_model(1), 16, {}, {gas_state(1, 0)});
+    change(problem);
+    return refusal(problem);
+  };
+  EXPECT_THAT(with([](auto& p) { p.relaxation.tau["rhoo"] = 1; }),
+              AllOf(StartsWith("relaxation.tau.rhoo:"), HasSubstr("'rho")));
+  EXPECT_THAT(with([](auto& p) { p.relaxation.tau["rho"] = 0.4; }),
+              StartsWith("relaxation.tau.rho:"));
+  EXPECT_THAT(with([](auto& p) { p.relaxation.tau_even["E"] = NAN; }),
+              StartsWith("relaxation.tau_even.E:"));
+  EXPECT_THAT(with([](auto& p) { p.relaxation.capturing = -1; }),
+              StartsWith("relaxation.capturing:"));
+  EXPECT_THAT(with([](auto& p) { p.time.step = 0; }), StartsWith("time.step:"));
+  EXPECT_THAT(with([](auto& p) { p.time.step = p.time.courant = 0.1; }),
+              StartsWith("time.courant:"));
+  EXPECT_THAT(with([](auto& p) { p.samples[0].state[0] = 0; }), StartsWith("initial:"));
+}
+
+TEST(StepRule, AFluxThatIsNotConvexIsFastestBetweenTheExtremes) {
+  const Stepping stepping =
+      choose_stepping(problem_of(odd_model(), 50, {{"front", {1}}}, {{0}, {1}}));
+  EXPECT_DOUBLE_EQ(stepping.wave_speed, 2);
+}
+
+TEST(StepRule, LooksAheadWhenTheLawsHoldTime) {
+  SteppingProblem problem = problem_of(odd_model(), 50, {{"swing", {3}}}, {{1}});
+  EXPECT_THAT(refusal(problem), StartsWith("time.step:"));
+  problem.time.interval = 2 * M_PI;
+  EXPECT_NEAR(choose_stepping(problem).wave_speed, 3, 0.1);
+}
+
+TEST(StepRule, LeavesRoomForTheWavesThatAJumpSendsOut) {
+  // The fastest wave in Sod's tube moves at 2.19, the fastest in its initial data at 1.18.
+  SteppingProblem sod = problem_of(sensed_gas_model(), 400, {{"mu", {0}}, {"K", {0}}},
+                                   {{1, 0, 2.5}, {0.125, 0, 0.25}});
+  const Stepping stepping = choose_stepping(sod);
+  EXPECT_NEAR(2.19 * stepping.step * 400, 0.25, 0.01);
+  sod.samples.push_back({{}, 0.1, {0.2656, 0.2463, 0.872}, {}});
+  EXPECT_FALSE(outgrown(sod, stepping));
+}
+
+TEST(StepRule, ASmallChangeDoesNotOutgrowTheStepButALargeOneDoes) {
+  const auto at = [](double mach) {
+    return problem_of(gas_model(1), 32, {}, {gas_state(1, mach)});
+  };
+  const Stepping stepping = choose_stepping(at(0));
+  EXPECT_FALSE(outgrown(at(0.15), stepping));
+  EXPECT_TRUE(outgrown(at(0.3), stepping));  // still short of the limit, a Courant number of 1/3
+  EXPECT_FALSE(outgrown(at(0.3), choose_stepping(at(0.3))));
+}
+
+TEST(SourceRule, StiffDragDoesNotShortenTheStep) {
+  const auto step = [](double drag) {
+    return choose_stepping(problem_of(gas_model(2), 32, {{"drag", {drag}}}, {gas_state(2, 0.2)}))
+        .step;
+  };
+  EXPECT_EQ(step(1000 / step(0)), step(0));
+}
+
+TEST(SourceRule, AStiffTransientHasDiedByTheFirstOutput) {
+  SteppingProblem problem = problem_of(scalar_model(), 32, {{"decay", {1e5}}}, {{1}});
+  problem.time.interval = 1;
+  const double step = choose_stepping(problem).step;
+  const double z = 1e5 * step;
+  EXPECT_LT(std::pow((z - 2) / (z + 2), 1 / step), 1e-4);
+  EXPECT_GT(z, 100);
+
+  problem.samples[0].state = {0};
+  EXPECT_DOUBLE_EQ(choose_stepping(problem).longest_step, 0.1 / 32 / 32 / 0.01);
+}
+
+TEST(SourceRule, ANonlinearSourceIsResolvedWhereverItLeads) {
+  // k (c - c^3) ends at the rate 2 k. At 1/sqrt(3) its rate is zero.
+  for (const double start : {0.9, 1 / std::sqrt(3.0), 1e-6, -0.3}) {
+    SteppingProblem problem = problem_of(scalar_model(), 32, {{"k", {1e4}}}, {{start}});
+    const Stepping stepping = choose_stepping(problem);
+    EXPECT_NEAR(2e4 * stepping.step, 0.5, 0.1) << start;
+    EXPECT_FALSE(outgrown(problem, stepping));
+    problem.time.step = 1e-3;
+    EXPECT_THAT(refusal(problem), AllOf(StartsWith("time.step:"), HasSubstr("source"))) << start;
+  }
+}
+
+TEST(SourceRule, ARunawayIsMetWhenItComes) {
+  // ds/dt = s^2 from 1 blows up at t = 1.
+  const auto at = [](double s) {
+    return problem_of(odd_model(), 32, {{"runaway", {1}}, {"kappa", {0.01}}}, {{s}});
+  };
+  const Stepping stepping = choose_stepping(at(1));
+  EXPECT_GT(stepping.step, 0.5 / 256);
+  EXPECT_TRUE(outgrown(at(10), stepping));
+}
+
+TEST(SourceRule, AnOscillationIsResolved) {
+  const Parameters spin = {{"D_aa", {1e-6}}, {"D_bb", {1e-6}}, {"J_ab", {50}}, {"J_ba", {-50}}};
+  EXPECT_NEAR(choose_stepping(problem_of(pair_model(), 32, spin, {{1, 0}})).step, 0.25 / 50, 1e-15);
+}
+
+TEST(SourceRule, WithoutTransportTheIntervalOrTheRateSetsTheStep) {
+  SteppingProblem problem = problem_of(scalar_model(), 8, {{"D", {0}}, {"decay", {4}}}, {{1}});
+  EXPECT_DOUBLE_EQ(choose_stepping(problem).step, 0.02 / 4);
+  problem.time.interval = 0.1;
+  EXPECT_DOUBLE_EQ(choose_stepping(problem).step, 0.001);
+  problem.time.courant = 0.1;
+  EXPECT_THAT(refusal(problem), StartsWith("time.courant:"));
+}
+
+}  // namespace
+}  // namespace fluxlb::test
