@@ -1,0 +1,187 @@
+#include <fluxlb/apps/checkpoint.hpp>
+
+#include <fmt/format.h>
+
+#include <cmath>
+#include <optional>
+
+#include <fluxlb/apps/detail/checkpoint_file.hpp>
+#include <fluxlb/apps/detail/model_names.hpp>
+#include <fluxlb/apps/detail/points.hpp>
+#include <fluxlb/apps/detail/spelling.hpp>
+#include <fluxlb/apps/detail/write_file.hpp>
+#include <fluxlb/backends/detail/collective.hpp>
+#include <fluxlb/backends/detail/compiled_system.hpp>
+
+namespace fluxlb {
+namespace detail {
+namespace {
+
+constexpr std::int64_t chunk_cells = 1 << 14;
+
+/// What a checkpoint must share with the run that takes it up.
+CheckpointHeader identity(const CompiledSystem& system, Precision precision, const Setup& setup) {
+  const Model& model = *system.model;
+  CheckpointHeader header;
+  header.system = model.name.view();
+  header.scheme = in_words(setup.scheme);
+  header.precision = in_words(precision);
+  header.scalars = fmt::format("{}", fmt::join(scalar_names(model.fields, model.dimensions), " "));
+  return header;
+}
+
+int population_count(const CompiledSystem& system, Scheme scheme) {
+  const Model& model = *system[scheme].model;
+  return model.scalars() * model.directions();
+}
+
+std::string array_name(const Symbol& field) { return "fields/" + std::string(field.name.view()); }
+
+void require_same_system(const CheckpointHeader& found, const CheckpointHeader& wanted,
+                         const std::string& path) {
+  const auto require = [&](const char* what, const std::string& theirs, const std::string& ours) {
+    if (theirs == ours) return;
+    throw InputError(fmt::format("{} is a checkpoint with the {} '{}', but this run has '{}'", path,
+                                 what, theirs, ours));
+  };
+  require("system", found.system, wanted.system);
+  require("fields", found.scalars, wanted.scalars);
+  require("--scheme", found.scheme, wanted.scheme);
+  require("--precision", found.precision, wanted.precision);
+}
+
+void require_same_grid(const Grid& found, const Setup& setup, const std::string& path) {
+  const Domain& domain = setup.domain;
+  if (std::ssize(domain.cells) != found.dimensions || domain.size.size() != domain.cells.size()) {
+    throw InputError(fmt::format("{} is a checkpoint of a {}D grid", path, found.dimensions));
+  }
+  const Grid wanted = cells_of(domain);
+  if (found.cells != wanted.cells || std::abs(found.spacing / wanted.spacing - 1) > 1e-12 ||
+      length_of(found.origin - wanted.origin) > 1e-9 * wanted.spacing) {
+    throw InputError(fmt::format("{} is a checkpoint of a grid of {}, but this run has {}", path,
+                                 in_words(found), in_words(wanted)));
+  }
+  for (int a = 0; const std::string& axis : axis_names(found.dimensions)) {
+    const bool periodic = found.periodic[a++];
+    if (periodic != setup.boundary.contains(axis + "_min")) continue;
+    throw InputError(
+        fmt::format("{} is a checkpoint of a grid that is {}periodic along {}, unlike "
+                    "this run's",
+                    path, periodic ? "" : "not ", axis));
+  }
+}
+
+Hdf5Array array_on_grid(const Hdf5File& file, const std::string& name, const Grid& grid,
+                        int components, const std::string& path) {
+  Hdf5Array array = file.array(name, grid.dimensions);
+  std::vector<std::int64_t> shape(grid.cells.rend() - grid.dimensions, grid.cells.rend());
+  if (components > 0) shape.push_back(components);
+  if (array.shape() != shape) {
+    throw InputError(fmt::format("{} is damaged: '{}' has the wrong shape", path, name));
+  }
+  return array;
+}
+
+int stored_components(const Symbol& field) { return field.rank == 0 ? 0 : field.size; }
+
+/// Fields are NaN in solids, both in the file and in the solver.
+void require_same_solids(const Solver& solver, const Hdf5Array& stored, const std::string& path) {
+  const Grid& grid = solver.grid();
+  const std::string name(solver.system().model->fields.symbols[0].name.view());
+  for (const Box& piece : pieces(grid.box(), chunk_cells)) {
+    const std::vector<double> ours = solver.read({name}, piece);
+    on_first_rank([&] {
+      const std::vector<double> theirs = stored.read(piece);
+      for (std::int64_t k = 0; k < piece.size(); ++k) {
+        if (std::isnan(ours[k]) == std::isnan(theirs[k])) continue;
+        const Point x = grid.centre(piece.cell(k));
+        throw InputError(fmt::format(
+            "{} is a checkpoint with other solids: the cell at ({:.6g}) is {}solid in it", path,
+            fmt::join(std::span(x).first(grid.dimensions), ", "),
+            std::isnan(theirs[k]) ? "" : "not "));
+      }
+    });
+  }
+}
+
+/// The rename outlasts a power cut only if the data reached the disk before it.
+void commit_to_disk(Draft& draft, const std::string& path) {
+  File(draft.path(), path).flush_to_disk();
+  draft.commit();
+}
+
+}  // namespace
+
+void write_checkpoint(const Solver& solver, const std::string& path, const std::string& run) {
+  solver.check();
+  const Model& model = *solver.system().model;
+  const Grid& grid = solver.grid();
+  CheckpointHeader header = identity(solver.system(), solver.precision(), solver.setup());
+  header.run = run;
+  header.grid = grid;
+  header.time = tidy_time(solver.time());
+  header.parameters = parameter_constants(model, solver.setup());
+  header.snapshot = solver.snapshot();
+
+  const std::vector<Box> boxes = pieces(grid.box(), chunk_cells);
+  std::optional<Draft> draft;
+  std::optional<Hdf5File> file;
+  std::vector<Hdf5Array> arrays;  // the fields, then the populations
+  on_first_rank([&] {
+    file = Hdf5File::create(draft.emplace(path).path(), path);
+    write_header(*file, header);
+    for (const Symbol& field : model.fields.symbols) {
+      arrays.push_back(file->create_array(array_name(field), grid, stored_components(field),
+                                          Precision::double_precision, boxes.front()));
+    }
+    arrays.push_back(file->create_array("populations", grid,
+                                        population_count(solver.system(), solver.setup().scheme),
+                                        solver.precision(), boxes.front()));
+  });
+  for (const Box& box : boxes) {
+    const std::vector<double> fields = solver.read(symbol_names(model.fields), box);
+    const std::vector<double> populations = solver.populations(box);
+    on_first_rank([&] {
+      for (int k = 0; const Symbol& field : model.fields.symbols) {
+        arrays[k++].write(
+            box, std::span(fields).subspan(field.first * box.size(), field.size * box.size()));
+      }
+      arrays.back().write(box, populations);
+    });
+  }
+  on_first_rank([&] {
+    arrays.clear();
+    file->close();
+    commit_to_disk(*draft, path);
+  });
+}
+
+Solver restart(const CompiledSystem& system, Precision precision, const Setup& setup,
+               const std::string& path) {
+  CheckpointHeader header;
+  std::vector<Hdf5Array> arrays;  // the populations, then the first field
+  together([&] {
+    const Hdf5File file = Hdf5File::open(path);
+    header = read_header(file, path);
+    require_same_system(header, identity(system, precision, setup), path);
+    require_same_grid(header.grid, setup, path);
+    const Symbol& field = system.model->fields.symbols[0];
+    const int count = population_count(system, setup.scheme);
+    arrays = {array_on_grid(file, "populations", header.grid, count, path),
+              array_on_grid(file, array_name(field), header.grid, stored_components(field), path)};
+  });
+  Solver solver(system, precision, setup, header.snapshot,
+                [&](const Box& box, std::span<double> values) {
+                  std::ranges::copy(arrays.front().read(box), values.begin());
+                });
+  require_same_solids(solver, arrays.back(), path);
+  return solver;
+}
+
+}  // namespace detail
+
+void write_checkpoint(const Solver& solver, const std::string& path) {
+  detail::write_checkpoint(solver, path, "");
+}
+
+}  // namespace fluxlb

@@ -1,0 +1,51 @@
+// What a solver is asked to do.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <fluxlb/backends/setup.hpp>
+
+namespace fluxlb::detail {
+
+struct CommandLine {
+  enum class Command { print, verify, run, describe, bench, starter };
+
+  Command command = Command::print;
+  std::string text;  // to print: the help or the version
+
+  std::optional<Scheme> scheme;
+  std::optional<Precision> precision;
+  std::vector<std::string> settings;  // NAME=VALUE
+  bool json = false;
+  bool quiet = false;
+
+  // verify
+  std::vector<int> resolutions;
+  double end = 1;
+  std::vector<double> steps;     // factor and power, or none
+  std::vector<std::string> tau;  // VALUE or FIELD=VALUE
+  std::vector<std::string> tau_even;
+
+  // run
+  std::string case_file;
+  std::string csv;
+  std::string restart;
+  std::string output;
+  bool overwrite = false;
+
+  // describe
+  bool latex = false;
+
+  // bench
+  std::int64_t cells = 0;
+  int repeats = 5;
+};
+
+/// `arguments` lack the program's name and Kokkos' options. Throws InputError.
+CommandLine parse_command_line(const std::string& system, const std::string& program,
+                               std::vector<std::string> arguments);
+
+}  // namespace fluxlb::detail

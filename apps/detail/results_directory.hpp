@@ -1,0 +1,37 @@
+// The directory that a run writes into. Its file run.id holds a label for the run, which
+// checkpoints repeat, and the names of the run's files. So one run never replaces another's results
+// unasked, and `--overwrite` deletes nothing but results. For rank 0 only.
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace fluxlb::detail {
+
+inline constexpr const char* checkpoint_name = "checkpoint.h5";
+
+class ResultsDirectory {
+ public:
+  /// Only looks. In `patterns`, the files that this run will write, '#' stands for a number.
+  ResultsDirectory(std::string path, std::vector<std::string> patterns);
+
+  bool holds_results() const { return !results().empty(); }
+  /// Whether they are those of the run that wrote this checkpoint.
+  bool belongs_to(const std::string& checkpoint) const;
+  /// Creates the directory and labels it. Unless the run `continues`, earlier results are deleted.
+  /// Throws InputError if it cannot be written.
+  void claim(bool continues);
+
+  /// Empty until claimed, unless there was an earlier run.
+  const std::string& label() const { return label_; }
+
+ private:
+  std::vector<std::string> results() const;
+
+  std::string path_;
+  std::string label_;
+  std::vector<std::string> patterns_;
+  std::vector<std::string> earlier_patterns_;
+};
+
+}  // namespace fluxlb::detail

@@ -1,0 +1,118 @@
+#include <fluxlb/apps/shapes.hpp>
+
+#include <fmt/core.h>
+
+#include <memory>
+#include <optional>
+#include <utility>
+
+#include <fluxlb/apps/detail/host_formula.hpp>
+#include <fluxlb/apps/detail/points.hpp>
+#include <fluxlb/apps/detail/read_stl.hpp>
+#include <fluxlb/backends/errors.hpp>
+
+namespace fluxlb::shapes {
+namespace {
+
+using namespace detail;  // NOLINT(google-build-using-namespace): the operators on points
+
+void require_positive(const char* what, double value) {
+  if (!(value > 0)) throw InputError(fmt::format("the {} must be positive, not {}", what, value));
+}
+
+/// The distance to what slabs at right angles have in common, given the distance to each.
+double common_part(const Point& slabs) {
+  const Point outside{std::max(slabs[0], 0.0), std::max(slabs[1], 0.0), std::max(slabs[2], 0.0)};
+  return length_of(outside) + std::min(std::ranges::max(slabs), 0.0);
+}
+
+}  // namespace
+
+Shape box(const std::vector<double>& lower, const std::vector<double>& upper) {
+  if (lower.size() != upper.size() || lower.empty() || lower.size() > 3) {
+    throw InputError("a box needs two corners with the same 1 to 3 coordinates");
+  }
+  Point low{-endless, -endless, -endless};
+  Point high{endless, endless, endless};
+  for (std::size_t a = 0; a < lower.size(); ++a) {
+    std::tie(low[a], high[a]) = std::minmax(lower[a], upper[a]);
+    require_positive("extent of a box", high[a] - low[a]);
+  }
+  return [low, high](const Point& x) {
+    Point slabs{};
+    for (int a = 0; a < 3; ++a) slabs[a] = std::max(low[a] - x[a], x[a] - high[a]);
+    return common_part(slabs);
+  };
+}
+
+Shape sphere(const Point& centre, double radius) {
+  require_positive("radius", radius);
+  return [centre, radius](const Point& x) { return length_of(x - centre) - radius; };
+}
+
+Shape cylinder(const Point& centre, const Point& axis, double radius, double length) {
+  require_positive("radius", radius);
+  require_positive("length", length);
+  require_positive("length of the axis", length_of(axis));
+  return [centre, radius, length, unit = 1 / length_of(axis) * axis](const Point& x) {
+    const double along = inner(x - centre, unit);
+    const double across = length_of(x - centre - along * unit);
+    return common_part({across - radius, std::abs(along) - length / 2, -endless});
+  };
+}
+
+Shape formula(const std::string& distance, const std::map<std::string, double>& constants) {
+  return [distance,
+          formula = HostFormula(distance, constants, axis_names(3), "distance")](const Point& x) {
+    const double value = formula(x);
+    if (std::isnan(value)) {
+      throw InputError(fmt::format("the distance \"{}\" is NaN at ({:.6g}, {:.6g}, {:.6g})",
+                                   distance, x[0], x[1], x[2]));
+    }
+    return value;
+  };
+}
+
+Shape stl(const std::string& path, double reach) {
+  require_positive("reach", reach);
+  // Cells come row by row, so one ray serves for many.
+  return [surface = std::make_shared<const Surface>(read_stl(path)), reach,
+          ray = std::optional<Surface::Ray>()](const Point& x) mutable {
+    if (!ray || ray->y != x[1] || ray->z != x[2]) ray = surface->cast(x[1], x[2]);
+    const double distance = surface->distance(x, reach);
+    return surface->encloses(*ray, x[0]) ? -distance : distance;
+  };
+}
+
+Shape inverted(Shape shape) {
+  return [shape = std::move(shape)](const Point& x) { return -shape(x); };
+}
+
+Shape placed(Shape shape, double scale, const Point& offset) {
+  require_positive("scale", scale);
+  return [shape = std::move(shape), scale, offset](const Point& x) {
+    return scale * shape(1 / scale * (x - offset));
+  };
+}
+
+Formula blend(Shape shape, double inside, double outside, double width,
+              std::function<Point(double)> displacement) {
+  if (!(width >= 0)) throw InputError(fmt::format("the width must not be negative: {}", width));
+  const bool steady = !displacement;
+  return Formula::from_sampler(
+      [shape = std::move(shape), inside, outside, width, displacement = std::move(displacement)](
+          const Grid& grid, const Box& box, double time, std::span<double> values) {
+        const Point shift = displacement ? displacement(time) : Point{};
+        for (std::int64_t k = 0; k < box.size(); ++k) {
+          const double distance = shape(grid.centre(box.cell(k)) - shift);
+          if (std::abs(distance) >= saturation * width) {
+            values[k] = distance < 0 ? inside : outside;
+          } else {
+            values[k] = std::lerp(inside, outside, 0.5 + 0.5 * std::tanh(distance / width));
+          }
+        }
+      },
+      steady);
+}
+
+}  // namespace fluxlb::shapes
