@@ -116,6 +116,11 @@ foreach(source IN LISTS mistakes)
   set_tests_properties(fail.${name} PROPERTIES LABELS fail RESOURCE_LOCK build_tree)
 endforeach()
 
+# package/run.sh is what builds this file; the target only shows it to clang-tidy and to editors.
+add_library(package_user OBJECT EXCLUDE_FROM_ALL package/heat.cpp)
+fluxlb_own_target(package_user)
+target_link_libraries(package_user PRIVATE fluxlb::fluxlb)
+
 # The target `headers` compiles each public header alone.
 file(GLOB headers CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}"
   ../dsl/*.hpp ../backends/*.hpp ../apps/*.hpp)
