@@ -133,9 +133,14 @@ Printer::Factors Printer::factors(Value x) const {
 Printer::Part Printer::product(Value x) {
   std::vector<std::string> above;
   std::vector<std::string> below;
-  for (const auto& [factor, exponent] : factors(x)) {
+  const Factors all = factors(x);
+  const auto count = [&](bool up) {
+    return std::ranges::count(all, up, [](const auto& each) { return each.second > 0; });
+  };
+  for (const auto& [factor, exponent] : all) {
     const int power = std::abs(exponent);
-    const Binding context = exponent > 0 || latex() ? Binding::product : Binding::power;
+    Binding context = exponent > 0 || latex() ? Binding::product : Binding::power;
+    if (latex() && count(false) > 0 && count(exponent > 0) == 1) context = Binding::comparison;
     (exponent > 0 ? above : below)
         .push_back(power == 1 ? operand(factor, context) : raise(factor, std::to_string(power)));
   }

@@ -96,6 +96,12 @@ TEST(Stability, KeepsTheRuleWhereItHolds) {
   }
 }
 
+TEST(Stability, AGivenStepKeepsTheRuleWhereItHolds) {
+  SteppingProblem problem = problem_of(gas_model(1), 1024, {}, {gas_state(1, 0.5)});
+  problem.time.courant = 0.25;
+  EXPECT_THAT(choose_stepping(problem).tau_even, testing::Each(testing::DoubleEq(0.6)));
+}
+
 TEST(Stability, RefusesALongStepAndNamesOneThatIsAllowed) {
   for (const Scheme scheme : {Scheme::corrected, Scheme::bgk}) {
     SteppingProblem problem = problem_of(gas_model(1), 256, {}, {gas_state(1, 0.5)});

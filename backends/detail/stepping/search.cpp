@@ -9,13 +9,13 @@
 
 #include <fluxlb/backends/detail/stepping/relaxation_times.hpp>
 #include <fluxlb/backends/errors.hpp>
+#include <fluxlb/dsl/detail/settings.hpp>
 
 namespace fluxlb::detail {
 namespace {
 
-constexpr std::array even_scales = {1.0, 0.3, 0.0, 3.0};
-constexpr std::array step_shares = {1.0, 0.8, 0.6, 0.45, 0.33, 0.25, 0.18};
-constexpr std::array excesses = {1e-4, 3e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1, 0.25, 0.5};
+constexpr std::array even_scales = {1.0, 0.55, 0.3, 0.0, 3.0};
+constexpr std::array excesses = {3e-5, 1e-4, 3e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1, 0.25, 0.5};
 constexpr double slight_excess = 3e-3;
 constexpr double least_share = 1.0 / 64;
 
@@ -39,6 +39,7 @@ SteppingSearch::SteppingSearch(const SteppingProblem& problem, const Survey& sur
 std::optional<Stepping> SteppingSearch::stable(double step, double excess) {
   Stepping trial = figures_;
   trial.step = step;
+  trial.tau_even.clear();
   for (const double even : even_scales) {
     const std::vector<double> tried = trial.tau_even;
     set_relaxation_times(*problem_, {even, excess}, trial);
@@ -47,19 +48,37 @@ std::optional<Stepping> SteppingSearch::stable(double step, double excess) {
   return {};
 }
 
+std::optional<Stepping> SteppingSearch::least_damped(double step, double most) {
+  for (const double excess : excesses) {
+    if (auto damped = stable(step, std::min(excess, most))) return damped;
+    if (excess >= most) break;
+  }
+  return {};
+}
+
 Stepping SteppingSearch::within(const StepLimit& rule) {
-  const auto found = [&](double share, double excess) {
-    automatic_ = stable(share * rule.step, excess);
+  const auto found = [&](double share, double most) {
+    automatic_ = least_damped(share * rule.step, most);
     if (!automatic_) return false;
-    excess_ = excess;
+    most_excess_ = most;
     automatic_->reason = share == 1 ? rule.reason : "linear stability";
     return true;
   };
-  for (const double share : step_shares) {
+  for (const double share : {1.0, 0.8, 0.6, 0.45}) {
     if (found(share, 0)) return *automatic_;
   }
-  for (const auto& [share, excess] : last_resorts()) {
-    if (found(share, excess)) return *automatic_;
+  // Before the work triples, numerical diffusion is accepted if the true one dwarfs it.
+  const double dx = problem_->grid.spacing;
+  const double c2 = lattice_c2(problem_->scheme, problem_->model->dimensions);
+  const double negligible = 3e-3 * (figures_.typical_diffusivity / dx) * (rule.step / dx) / c2;
+  for (const double share : {1.0, 0.6}) {
+    if (negligible > 0 && found(share, share * negligible)) return *automatic_;
+  }
+  for (const double share : {0.33, 0.25, 0.18}) {
+    if (found(share, 0)) return *automatic_;
+  }
+  for (const auto& [share, most] : last_resorts()) {
+    if (found(share, most)) return *automatic_;
   }
   const bool by_hand = !problem_->relaxation.tau.empty() || !problem_->relaxation.tau_even.empty();
   throw InputError(by_hand ? "relaxation" : "parameters",
@@ -71,14 +90,8 @@ Stepping SteppingSearch::within(const StepLimit& rule) {
 std::optional<Stepping> SteppingSearch::exactly(double step, const StepLimit& rule) {
   if (auto plain = stable(step, 0)) return plain;
   if (!automatic_) within(rule);
-  const double most = step <= automatic_->step    ? excesses.back()
-                      : step <= 1.001 * rule.step ? std::max(excess_, slight_excess)
-                                                  : excess_;
-  for (const double excess : excesses) {
-    if (excess > most) break;
-    if (auto damped = stable(step, excess)) return damped;
-  }
-  return {};
+  if (step <= automatic_->step) return least_damped(step, excesses.back());
+  return least_damped(step, std::max(most_excess_, step <= 1.001 * rule.step ? slight_excess : 0));
 }
 
 double SteppingSearch::longest_below(double unstable, const StepLimit& rule) {

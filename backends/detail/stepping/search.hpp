@@ -17,7 +17,7 @@ class SteppingSearch {
   Stepping within(const StepLimit& rule);
 
   /// A stable choice for a step that is given, if there is one. Numerical diffusion does not buy a
-  /// long step: past the rule's, no more is added than the automatic choice has.
+  /// long step: past the rule's, no more is added than the automatic choice may.
   std::optional<Stepping> exactly(double step, const StepLimit& rule);
 
   /// About the longest step below `unstable` that `exactly` accepts.
@@ -25,12 +25,14 @@ class SteppingSearch {
 
  private:
   std::optional<Stepping> stable(double step, double excess);
+  /// With the least excess of tau that will do, up to `most`.
+  std::optional<Stepping> least_damped(double step, double most);
 
   const SteppingProblem* problem_;
   StabilityTest test_;
   Stepping figures_;
   std::optional<Stepping> automatic_;
-  double excess_ = 0;  // of the automatic choice
+  double most_excess_ = 0;  // that the automatic choice was allowed
 };
 
 }  // namespace fluxlb::detail
