@@ -96,6 +96,15 @@ TEST(Stability, KeepsTheRuleWhereItHolds) {
   }
 }
 
+TEST(Stability, UnequalDiffusivitiesGetRelaxationTimesOfTheirOwn) {
+  const Parameters tracers = {{"A_aa", {1}}, {"A_bb", {1}}, {"D_aa", {1e-2}}, {"D_bb", {1e-7}}};
+  const SteppingProblem problem = problem_of(pair_model(), 128, tracers, {{1, 1}});
+  const Stepping chosen = choose_stepping(problem);
+  EXPECT_EQ(chosen.reason, "diffusion");
+  EXPECT_THAT(chosen.tau, testing::Each(0.5));
+  EXPECT_LT(largest_growth(problem, chosen), 1e-6);
+}
+
 TEST(Stability, AGivenStepKeepsTheRuleWhereItHolds) {
   SteppingProblem problem = problem_of(gas_model(1), 1024, {}, {gas_state(1, 0.5)});
   problem.time.courant = 0.25;

@@ -3,21 +3,34 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <set>
 #include <utility>
 
 #include <fmt/format.h>
 
-#include <fluxlb/backends/detail/stepping/relaxation_times.hpp>
 #include <fluxlb/backends/errors.hpp>
 #include <fluxlb/dsl/detail/settings.hpp>
 
 namespace fluxlb::detail {
 namespace {
 
-constexpr std::array even_scales = {1.0, 0.55, 0.3, 0.0, 3.0};
 constexpr std::array excesses = {3e-5, 1e-4, 3e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1, 0.25, 0.5};
 constexpr double slight_excess = 3e-3;
 constexpr double least_share = 1.0 / 64;
+
+/// The rule first. Then tau_even from each field's own diffusivity, where a field that has none
+/// either follows the others or stays at tau; then the rule, scaled.
+std::vector<Damping> even_choices(const Survey& survey) {
+  std::vector<double> filled = survey.field_diffusivities;
+  std::ranges::replace(filled, 0.0, std::ranges::max(filled));
+  return {{},
+          {.diffusivities = filled},
+          {.diffusivities = survey.field_diffusivities},
+          {.even = 0.55},
+          {.even = 0.3},
+          {.even = 0},
+          {.even = 3}};
+}
 
 /// Pairs of a share of the step and an excess of tau. They are ordered by the numerical
 /// diffusivity, excess / share, times the work, 1 / share.
@@ -34,16 +47,19 @@ std::vector<std::pair<double, double>> last_resorts() {
 
 SteppingSearch::SteppingSearch(const SteppingProblem& problem, const Survey& survey,
                                Stepping figures)
-    : problem_(&problem), test_(problem, survey), figures_(std::move(figures)) {}
+    : problem_(&problem),
+      test_(problem, survey),
+      choices_(even_choices(survey)),
+      figures_(std::move(figures)) {}
 
 std::optional<Stepping> SteppingSearch::stable(double step, double excess) {
   Stepping trial = figures_;
   trial.step = step;
-  trial.tau_even.clear();
-  for (const double even : even_scales) {
-    const std::vector<double> tried = trial.tau_even;
-    set_relaxation_times(*problem_, {even, excess}, trial);
-    if (trial.tau_even != tried && test_.passes(trial)) return trial;
+  std::set<std::vector<double>> tried;
+  for (Damping damping : choices_) {
+    damping.excess = excess;
+    set_relaxation_times(*problem_, damping, trial);
+    if (tried.insert(trial.tau_even).second && test_.passes(trial)) return trial;
   }
   return {};
 }

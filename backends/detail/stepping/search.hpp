@@ -2,7 +2,9 @@
 #pragma once
 
 #include <optional>
+#include <vector>
 
+#include <fluxlb/backends/detail/stepping/relaxation_times.hpp>
 #include <fluxlb/backends/detail/stepping/stability.hpp>
 #include <fluxlb/backends/detail/stepping/step_rule.hpp>
 
@@ -30,6 +32,7 @@ class SteppingSearch {
 
   const SteppingProblem* problem_;
   StabilityTest test_;
+  std::vector<Damping> choices_;
   Stepping figures_;
   std::optional<Stepping> automatic_;
   double most_excess_ = 0;  // that the automatic choice was allowed

@@ -51,6 +51,20 @@ std::vector<Sample> at_later_times(const std::vector<LinearLaws>& given, double 
   return later;
 }
 
+double own_diffusivity(const Symbol& field, const std::vector<LinearLaws>& given) {
+  std::vector<double> diagonal;
+  for (const LinearLaws& laws : given) {
+    const std::size_t d = laws.advection.size();
+    for (std::size_t a = 0; a < d; ++a) {
+      for (int i = field.first; i < field.first + field.size; ++i) {
+        const double entry = laws.diffusion[a * d + a](i, i).real();
+        if (entry > 0) diagonal.push_back(entry);
+      }
+    }
+  }
+  return lower_median(diagonal);
+}
+
 double largest_jump(const std::vector<LinearLaws>& given) {
   double jump = 0;
   for (const LinearLaws& left : given) {
@@ -99,6 +113,9 @@ Survey survey_states(const SteppingProblem& problem, const Linearizer& linearise
     }
   }
   survey.typical_diffusivity = lower_median(typical);
+  for (const Symbol& field : problem.declared->fields.symbols) {
+    survey.field_diffusivities.push_back(own_diffusivity(field, survey.given));
+  }
   survey.jump = largest_jump(survey.given);
   return survey;
 }

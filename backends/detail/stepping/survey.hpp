@@ -12,8 +12,9 @@ struct Survey {
   std::vector<LinearLaws> implied;  // states between them, and the same at later times
   double wave_speed = 0;
   double diffusivity = 0;
-  double typical_diffusivity = 0;  // for a fluid, its kinematic viscosity
-  double jump = 0;                 // the largest spread of a sensed scalar, from 0 to 1
+  double typical_diffusivity = 0;           // for a fluid, its kinematic viscosity
+  std::vector<double> field_diffusivities;  // typical of each field alone; may be zero
+  double jump = 0;                          // the largest spread of a sensed scalar, from 0 to 1
 };
 
 /// The problem's samples, without those that are not physical.
