@@ -10,8 +10,8 @@
 namespace fluxlb {
 
 /// Fills `values` with one number for each cell of `box`.
-using Sampler = std::function<void(const Grid& grid, const Box& box, double time,
-                                   std::span<double> values)>;
+using Sampler =
+    std::function<void(const Grid& grid, const Box& box, double time, std::span<double> values)>;
 
 /// A number, a text such as "0.1 * sin(2 * pi * y)" in x, y, z, t and the system's parameters, or
 /// host code. Host code serves for initial data and coefficient fields, not for boundaries.

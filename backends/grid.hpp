@@ -40,6 +40,11 @@ Box intersection(const Box& left, const Box& right);
 /// Cuts a box into pieces of at most `cells` cells that follow each other in its own order.
 std::vector<Box> pieces(const Box& box, std::int64_t cells = 1 << 16);
 
+namespace detail {
+/// Cuts a box into pieces of one shape, and smaller ones at its upper faces.
+std::vector<Box> tiles(const Box& box, const Cell& shape);
+}  // namespace detail
+
 /// Cubic cells, with values at their centres.
 struct Grid {
   int dimensions = 0;

@@ -14,7 +14,7 @@ struct Stepping {
   double wave_speed = 0;         // the largest
   double diffusivity = 0;        // the largest
   double typical_diffusivity = 0;
-  std::string reason;            // what limits the step, in a few words
+  std::string reason;  // what limits the step, in a few words
 };
 
 }  // namespace fluxlb

@@ -35,16 +35,33 @@ FLUXLB_INLINE T execute(const Site& site, [[maybe_unused]] int first, [[maybe_un
   }
 }
 
+/// nvcc copies the whole of a constant whenever it reads a part, so the code is read in blocks.
+inline constexpr int block_size = 64;
+struct CodeBlock {
+  Instruction items[block_size];
+};
+
+template <class Code, int block>
+inline constexpr CodeBlock code_block = [] {
+  CodeBlock part;
+  for (int k = 0; k < block_size; ++k)
+    part.items[k] = Code::program.code.items[block * block_size + k];
+  return part;
+}();
+
+template <class Code, int i>
+inline constexpr Instruction instruction = code_block<Code, i / block_size>.items[i % block_size];
+
 template <class Code, class T, class Site, int... i>
 FLUXLB_INLINE void update_cell(const Site& site, std::integer_sequence<int, i...> /*code*/) {
   // Value 0 stands for an operand that an instruction does not have.
   T v[sizeof...(i) + 1];
   v[0] = T{};
   [[maybe_unused]] const bool in_order[]{
-      (v[i + 1] = execute<Code::program.code.items[i].access, Code::program.code.items[i].op>(
-           site, constant<Code::program.code.items[i].first>,
-           constant<Code::program.code.items[i].second>, v[constant<Code::program.code.items[i].a>],
-           v[constant<Code::program.code.items[i].b>], v[constant<Code::program.code.items[i].c>]),
+      (v[i + 1] = execute<instruction<Code, i>.access, instruction<Code, i>.op>(
+           site, constant<instruction<Code, i>.first>, constant<instruction<Code, i>.second>,
+           v[constant<instruction<Code, i>.a>], v[constant<instruction<Code, i>.b>],
+           v[constant<instruction<Code, i>.c>]),
        true)...};
 }
 

@@ -39,6 +39,9 @@ enum Among : unsigned { fields = 1, quantities = 2, coefficients = 4, parameters
 std::vector<Named> find_scalars(Graph& graph, const Model& model, const std::string& name,
                                 unsigned among, const std::string& key);
 
+/// Throws InputError at `key` unless as many values are given as are needed.
+void require_count(const std::string& key, std::size_t needed, std::size_t given);
+
 /// The defaults, overridden by `given`, scalar by scalar. Throws InputError.
 std::vector<double> parameter_values(const Model& model,
                                      const std::map<std::string, std::vector<double>>& given);

@@ -23,7 +23,8 @@ constexpr std::vector<Block> blocks_of(const Matrix& matrix) {
     std::vector<int> found{i};
     reaches[i * n + i] = 1;
     for (std::size_t k = 0; k < found.size(); ++k) {
-      for (int j = 0; const Value entry : matrix[found[k]]) {
+      int j = 0;
+      for (const Value entry : matrix[found[k]]) {
         if (!entry.is_zero() && reaches[i * n + j]++ == 0) found.push_back(j);
         ++j;
       }
@@ -126,7 +127,8 @@ constexpr Values solve_linear(const Matrix& a, Values b) {
       for (std::size_t j = 0; j < x.size(); ++j) b[i] -= a[i][j] * x[j];
     }
     const Values solved = solve_block(entries_of(a, block), entries_of(b, block));
-    for (int k = 0; const int i : block.unknowns) x[i] = solved[k++];
+    int k = 0;
+    for (const int i : block.unknowns) x[i] = solved[k++];
   }
   return x;
 }

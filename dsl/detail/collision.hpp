@@ -2,57 +2,21 @@
 #pragma once
 
 #include <fluxlb/dsl/detail/gradient_solve.hpp>
+#include <fluxlb/dsl/detail/lattice.hpp>
 #include <fluxlb/dsl/detail/sensor.hpp>
 
 namespace fluxlb::detail {
 
-/// What is fixed about a scheme when its program is derived.
-struct Variant {
-  Scheme scheme = Scheme::corrected;
-  /// Adds Op::forcing to the source, and reads c^2 and the presence of r from the settings, so
-  /// that one program verifies both `corrected` and `bgk`.
-  bool forced = false;
-  /// False leaves R out. That does not converge; a test shows it.
-  bool coupled = true;
-};
-
-constexpr Variant variant_of(Scheme scheme) { return {.scheme = scheme}; }
-
-/// The lattice's constants, as values.
-struct Lattice {
-  Value dt, dx, lambda, c2, w0;
-  Value corrected;  // 1 or 0
-};
-
-constexpr Lattice lattice_of(Graph& graph, const Model& model, const Variant& variant) {
-  const auto get = [&](int label) { return graph.leaf(Op::setting, label); };
-  const bool open = variant.forced && model.carried.empty();
-  const Value c2 =
-      open ? get(setting::c2) : graph.constant(lattice_c2(variant.scheme, model.dimensions));
-  const Value corrected =
-      open ? get(setting::corrected) : graph.constant(variant.scheme == Scheme::corrected ? 1 : 0);
-  const Value dt = get(setting::step);
-  const Value dx = get(setting::spacing);
-  return {dt, dx, dt / dx, c2, 1 - model.dimensions * c2, corrected};
-}
-
-constexpr RelaxationTimes relaxation_times(Graph& graph, const Model& model) {
-  RelaxationTimes times;
-  for (int i = 0; i < model.scalars(); ++i) {
-    times.odd.push_back(graph.leaf(Op::setting, setting::tau(model.fields.owner(i))));
-    times.even.push_back(graph.leaf(Op::setting, setting::tau_even(model.fields.owner(i))));
-  }
-  return times;
-}
-
-/// r = A dQ + the flux's own change in a step, for a change `change` of the state in that step.
+/// r: the change of lambda Phi_adv in a step, in which the state changes by `weight * change`.
 constexpr Values flux_rate(const FluxSplit& split, const Lattice& lattice, const Values& change,
                            Value weight) {
-  Graph& graph = *lattice.dt.graph;
   Values rate = Tangent().seed(Op::state, change)(split.advective);
-  const Values own = along_axis(graph, time_axis, split.advective)(split.advective);
-  for (int k = 0; Value & r : rate)
-    r = (lattice.lambda * weight) * (r + lattice.dt / weight * own[k++]);
+  const Values own = along_axis(*weight.graph, time_axis, split.advective)(split.advective);
+  int k = 0;
+  for (Value& r : rate) {
+    r = (lattice.lambda * weight) * r +
+        (lattice.lambda * lattice.dt * lattice.corrected) * own[k++];
+  }
   return rate;
 }
 
@@ -75,103 +39,156 @@ struct Collision {
   Values populations;  // after the collision
 };
 
-constexpr Collision collide(Graph& graph, const Model& model, const Variant& variant) {
-  const int n = model.scalars();
-  const int d = model.dimensions;
-  const Lattice lattice = lattice_of(graph, model, variant);
-  const auto [dt, dx, lambda, c2, w0, corrected] = lattice;
-  const FluxSplit split = split_flux(graph, model);
-  const auto f = [&](int i, int q) { return graph.leaf(Op::population, i, q); };
-  const auto p = [&](int i, int a) { return f(i, upward(a)) + f(i, downward(a)); };
+/// Until the last step, Op::state stands for Q, so that derivatives by it can be taken.
+class Collider {
+ public:
+  constexpr Collider(Graph& graph, const Model& model, const Variant& variant)
+      : graph_(graph),
+        model_(model),
+        lattice_(lattice_of(graph, model, variant)),
+        split_(split_flux(graph, model)),
+        n_(model.scalars()),
+        d_(model.dimensions) {
+    solve_state();
+    relax_even_part();
+    find_flux_rate();
+    relax_odd_part(variant.coupled);
+    capture_shocks();
+    add_gradient_source();
+    update_populations();
+  }
+
   Collision cell;
 
-  // The state: Q = sum f + S(Q)/2, by one Newton step.
-  Values sum;
-  Values raw_state;
-  for (int i = 0; i < n; ++i) {
-    sum.push_back(f(i, 0));
-    for (int a = 0; a < d; ++a) sum[i] += p(i, a);
-    raw_state.push_back(sum[i] + graph.leaf(Op::setting, setting::state_shift(i)));
+ private:
+  constexpr Value f(int i, int q) { return graph_.leaf(Op::population, i, q); }
+  constexpr Value p(int i, int a) { return f(i, upward(a)) + f(i, downward(a)); }
+  constexpr Value j(int i, int a) { return f(i, upward(a)) - f(i, downward(a)); }
+  constexpr Value sum(int i) {
+    Value moving = p(i, 0);
+    for (int a = 1; a < d_; ++a) moving += p(i, a);
+    return moving + f(i, 0);
   }
-  Values source = values_of(graph, model.source);
-  Matrix stiffness = jacobian(source, leaves(graph, Op::state, n));
-  Substitution at_raw_state;
-  at_raw_state.set(Op::state, raw_state);
-  for (int i = 0; i < n; ++i) {
-    if (variant.forced && i < model.declared_scalars()) source[i] += graph.leaf(Op::forcing, i);
-    source[i] = dt * at_raw_state(source[i]);
-    for (Value& entry : stiffness[i]) entry = (0.5 * dt) * at_raw_state(entry);
-  }
-  cell.source = solve_linear(identity_minus(stiffness), source);
-  for (int i = 0; i < n; ++i) cell.state.push_back(raw_state[i] + 0.5 * cell.source[i]);
 
-  // From here on Op::state stands for Q, so that derivatives by it can be taken.
-  Values excess;  // lambda Phi_adv - J
-  for (int k = 0; k < n * d; ++k) {
-    const auto [i, a] = std::pair(k / d, k % d);
-    const Value shift = graph.leaf(Op::setting, setting::flux_shift(i, a));
-    excess.push_back(lambda * split.advective[k] - shift - (f(i, upward(a)) - f(i, downward(a))));
-  }
-  const RelaxationTimes tau =
-      capture_shocks(graph, model, c2, excess, relaxation_times(graph, model));
-
-  // The even part, and the flux rate that the rest population's change implies.
-  for (int i = 0; i < n; ++i) {
-    const Value half_rate = 0.5 / tau.even[i];
-    const Value shared = (half_rate * c2) * sum[i] + (0.5 * c2) * cell.source[i];
-    Value moving = graph.zero();
-    for (int a = 0; a < d; ++a) {
-      cell.even.push_back(shared - half_rate * p(i, a));
-      cell.bracket.push_back((c2 * sum[i] - p(i, a)) / tau.even[i]);
-      moving += cell.even.back();
+  /// Q = sum f + S(Q) / 2, by one Newton step.
+  constexpr void solve_state() {
+    for (int i = 0; i < n_; ++i) cell.state.push_back(sum(i) + lattice_.state_shift[i]);
+    Substitution at_sum;
+    at_sum.set(Op::state, cell.state);
+    Values source = values_of(graph_, model_.source);
+    Matrix stiffness = jacobian(source, leaves(graph_, Op::state, n_));
+    for (int i = 0; i < n_; ++i) {
+      source[i] = lattice_.dt * (at_sum(source[i]) + lattice_.forcing[i]);
+      for (Value& entry : stiffness[i]) entry = (0.5 * lattice_.dt) * at_sum(entry);
     }
-    cell.rest.push_back(cell.source[i] - 2 * moving);
-  }
-  // Without r the rest weight may be zero, so it must not be divided by.
-  const Value per_weight = corrected / (w0 + (1 - corrected));
-  cell.rate.assign(cell.even.size(), graph.zero());
-  if (!corrected.is_zero()) cell.rate = flux_rate(split, lattice, cell.rest, per_weight);
-
-  // The gradient, and with it the odd part.
-  Values slope;
-  Values b;
-  for (int k = 0; k < n * d; ++k) {
-    slope.push_back(reciprocal(c2 * dx) / tau.odd[k / d]);
-    b.push_back(excess[k] - tau.odd[k / d] * cell.rate[k]);
-  }
-  const Gradients gradients = solve_gradients(split, slope, lambda, b, variant.coupled);
-  Substitution with_gradients = split.with(gradients.h);
-  cell.gradients = gradients.h;
-  cell.state_gradient = scaled(slope, gradients.z);
-  for (int k = 0; k < n * d; ++k) {
-    const Value half_rate = 0.5 / tau.odd[k / d];
-    const bool diffuses = gradients.z[k].id != b[k].id;
-    cell.odd.push_back(diffuses ? half_rate * gradients.z[k] + 0.5 * cell.rate[k]
-                                : half_rate * excess[k]);
-    cell.flux.push_back(lambda * with_gradients(split.flux[k]));
+    cell.source = solve_linear(identity_minus(stiffness), source);
+    for (int i = 0; i < n_; ++i) cell.state[i] += 0.5 * cell.source[i];
   }
 
-  // The source that holds gradients goes in by weight.
-  for (int i = 0; i < n; ++i) {
-    const Value late = with_gradients(graph[model.gradient_source[i]]);
-    cell.rest[i] += (w0 * dt) * late;
-    for (int a = 0; a < d; ++a) cell.even[i * d + a] += (0.5 * c2 * dt) * late;
+  /// Delta P = (c^2 sum f - P) / tau_even + c^2 S.
+  constexpr void relax_even_part() {
+    const Value c2 = lattice_.c2;
+    for (int i = 0; i < n_; ++i) {
+      const Value half_rate = 0.5 / lattice_.tau_even[i];
+      const Value shared = (half_rate * c2) * sum(i) + (0.5 * c2) * cell.source[i];
+      for (int a = 0; a < d_; ++a) {
+        cell.even.push_back(shared - half_rate * p(i, a));
+        cell.bracket.push_back((c2 * sum(i) - p(i, a)) / lattice_.tau_even[i]);
+      }
+    }
+    balance_rest();
   }
 
-  Substitution at_state;
-  at_state.set(Op::state, cell.state);
-  for (Values* list : {&cell.rest, &cell.even, &cell.odd, &cell.flux, &cell.rate,
-                       &cell.state_gradient, &cell.bracket, &cell.gradients}) {
-    *list = at_state(*list);
-  }
-  for (int i = 0; i < n; ++i) {
-    cell.populations.push_back(f(i, 0) + cell.rest[i]);
-    for (int a = 0, k = i * d; a < d; ++a, ++k) {
-      cell.populations.push_back(f(i, downward(a)) + (cell.even[k] - cell.odd[k]));
-      cell.populations.push_back(f(i, upward(a)) + (cell.even[k] + cell.odd[k]));
+  /// The rest population takes what is left, so that the sum changes by exactly S.
+  constexpr void balance_rest() {
+    cell.rest = cell.source;
+    for (int i = 0; i < n_; ++i) {
+      Value moving = graph_.zero();
+      for (int a = 0; a < d_; ++a) moving += cell.even[i * d_ + a];
+      cell.rest[i] -= 2 * moving;
     }
   }
-  return cell;
+
+  /// The rest population does not move, so it changes by w0 times the state's change.
+  constexpr void find_flux_rate() {
+    cell.rate.assign(cell.even.size(), graph_.zero());
+    if (lattice_.corrected.is_zero()) return;
+    // Where `corrected` is 0, w0 may be too.
+    const Value weight = lattice_.corrected / (lattice_.w0 + (1 - lattice_.corrected));
+    cell.rate = flux_rate(split_, lattice_, cell.rest, weight);
+  }
+
+  /// Delta J = (lambda Phi - J) / tau = c^2 g + r.
+  constexpr void relax_odd_part(bool coupled) {
+    Values excess;
+    Values b;
+    Values slope;
+    for (int k = 0; k < n_ * d_; ++k) {
+      const Value tau = lattice_.tau[k / d_];
+      excess.push_back(lattice_.lambda * split_.advective[k] - lattice_.flux_shift[k] -
+                       j(k / d_, k % d_));
+      b.push_back(excess[k] - tau * cell.rate[k]);
+      slope.push_back(reciprocal(lattice_.c2 * lattice_.dx) / tau);
+    }
+    const Gradients solved = solve_gradients(split_, slope, lattice_.lambda, b, coupled);
+    cell.gradients = solved.h;
+    cell.state_gradient = scaled(slope, solved.z);
+    cell.flux = split_.with(solved.h)(split_.flux);
+    for (int k = 0; k < n_ * d_; ++k) {
+      const Value half_rate = 0.5 / lattice_.tau[k / d_];
+      const bool diffuses = solved.z[k].id != b[k].id;
+      cell.odd.push_back(diffuses ? half_rate * solved.z[k] + 0.5 * cell.rate[k]
+                                  : half_rate * excess[k]);
+      cell.flux[k] = lattice_.lambda * cell.flux[k];
+    }
+  }
+
+  constexpr void capture_shocks() {
+    const Value share =
+        relaxed_share(model_, split_, lattice_.c2, cell.bracket, cell.state_gradient);
+    if (share.is_one()) return;
+    for (int k = 0; k < n_ * d_; ++k) {
+      cell.odd[k] = share * cell.odd[k];
+      cell.even[k] = (0.5 * share) * cell.bracket[k] + (0.5 * lattice_.c2) * cell.source[k / d_];
+    }
+    balance_rest();
+  }
+
+  /// By weight, and so to first order in the step.
+  constexpr void add_gradient_source() {
+    const Values source = split_.with(cell.gradients)(values_of(graph_, model_.gradient_source));
+    for (int i = 0; i < n_; ++i) cell.rest[i] += (lattice_.w0 * lattice_.dt) * source[i];
+    for (int k = 0; k < n_ * d_; ++k)
+      cell.even[k] += (0.5 * lattice_.c2 * lattice_.dt) * source[k / d_];
+  }
+
+  constexpr void update_populations() {
+    Substitution at_state;
+    at_state.set(Op::state, cell.state);
+    for (Values* list : {&cell.rest, &cell.even, &cell.odd, &cell.flux, &cell.rate,
+                         &cell.state_gradient, &cell.bracket, &cell.gradients}) {
+      for (Value& x : *list) x = at_state(x);
+    }
+    for (int i = 0; i < n_; ++i) {
+      cell.populations.push_back(f(i, 0) + cell.rest[i]);
+      for (int a = 0, k = i * d_; a < d_; ++a, ++k) {
+        cell.populations.push_back(f(i, downward(a)) + (cell.even[k] - cell.odd[k]));
+        cell.populations.push_back(f(i, upward(a)) + (cell.even[k] + cell.odd[k]));
+      }
+    }
+  }
+
+  Graph& graph_;
+  const Model& model_;
+  Lattice lattice_;
+  FluxSplit split_;
+  int n_;
+  int d_;
+};
+
+constexpr Collision collide(Graph& graph, const Model& model, const Variant& variant) {
+  const Collider collider(graph, model, variant);
+  return collider.cell;
 }
 
 }  // namespace fluxlb::detail

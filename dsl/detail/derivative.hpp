@@ -21,7 +21,9 @@ constexpr Value chain_rule(Value y, Value da, Value db, Value dc) {
     case Op::multiply: return da * b + a * db;
     case Op::negate: return -da;
     case Op::reciprocal: return -(y * y) * da;
-    case Op::sqrt: return 0.5 / y * da;
+    case Op::sqrt:
+      // At zero, as for a drag |u| u in a fluid at rest, this must not be 0 / 0.
+      return select(y, 0.5 / y * da, zero);
     case Op::exp: return y * da;
     case Op::log: return da / a;
     case Op::sin: return apply(Op::cos, a) * da;
@@ -49,7 +51,8 @@ class Tangent {
   }
   /// Seeds leaf `op` with label i with `rates[i]`.
   constexpr Tangent& seed(Op op, const Values& rates) {
-    for (int i = 0; const Value rate : rates) seed(rate.graph->leaf(op, i++), rate);
+    int i = 0;
+    for (const Value rate : rates) seed(rate.graph->leaf(op, i++), rate);
     return *this;
   }
 
@@ -121,7 +124,8 @@ constexpr Matrix jacobian(const Values& xs, const Values& leaves) {
   for (const Value leaf : leaves) {
     Tangent tangent;
     tangent.seed(leaf, leaf.graph->one());
-    for (int i = 0; const Value x : xs) result[i++].push_back(tangent(x));
+    int i = 0;
+    for (const Value x : xs) result[i++].push_back(tangent(x));
   }
   return result;
 }

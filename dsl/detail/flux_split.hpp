@@ -18,14 +18,16 @@ struct FluxSplit {
   /// N h, given a value for each unknown.
   constexpr Values diffusive(const Values& h) const {
     Tangent tangent;
-    for (int u = 0; const Value leaf : unknowns) tangent.seed(leaf, h[u++]);
+    int u = 0;
+    for (const Value leaf : unknowns) tangent.seed(leaf, h[u++]);
     return tangent(flux);
   }
 
   /// The unknowns as T grad Q.
   constexpr Values chain_rule(const Values& state_gradient) const {
     std::vector<Tangent> along(dimensions);
-    for (int k = 0; const Value slope : state_gradient) {
+    int k = 0;
+    for (const Value slope : state_gradient) {
       along[k % dimensions].seed(slope.graph->leaf(Op::state, k / dimensions), slope);
       ++k;
     }
@@ -38,7 +40,8 @@ struct FluxSplit {
   /// Puts `h` in place of the unknowns.
   constexpr Substitution with(const Values& h) const {
     Substitution substitution;
-    for (int u = 0; const Value leaf : unknowns) substitution.set(leaf, h[u++]);
+    int u = 0;
+    for (const Value leaf : unknowns) substitution.set(leaf, h[u++]);
     return substitution;
   }
 };

@@ -10,7 +10,8 @@
 namespace fluxlb::detail {
 
 constexpr Values scaled(const Values& factors, Values values) {
-  for (int k = 0; Value & x : values) x = factors[k++] * x;
+  int k = 0;
+  for (Value& x : values) x = factors[k++] * x;
   return values;
 }
 
@@ -20,8 +21,10 @@ constexpr Matrix gradient_coupling(const FluxSplit& split, const Values& slope, 
   Matrix coupling(count);
   for (const Value leaf : split.unknowns) {
     Values response = Tangent().seed(leaf, leaf.graph->one())(split.flux);
-    for (int k = 0; Value & x : response) x = (lambda * slope[k++]) * x;
-    for (int u = 0; const Value entry : split.chain_rule(response)) coupling[u++].push_back(entry);
+    int k = 0;
+    for (Value& x : response) x = (lambda * slope[k++]) * x;
+    int u = 0;
+    for (const Value entry : split.chain_rule(response)) coupling[u++].push_back(entry);
   }
   return coupling;
 }
@@ -47,9 +50,11 @@ constexpr Gradients solve_gradients(const FluxSplit& split, const Values& slope,
     for (const int level = block->level; block != blocks.end() && block->level == level; ++block) {
       const Values h =
           solve_block(identity_minus(entries_of(coupling, *block)), entries_of(known, *block));
-      for (int k = 0; const int u : block->unknowns) found[u] = result.h[u] = h[k++];
+      int k = 0;
+      for (const int u : block->unknowns) found[u] = result.h[u] = h[k++];
     }
-    for (int k = 0; const Value flux : split.diffusive(found)) result.z[k++] += lambda * flux;
+    const Values flux = split.diffusive(found);
+    for (std::size_t k = 0; k < flux.size(); ++k) result.z[k] += lambda * flux[k];
   }
   return result;
 }

@@ -49,7 +49,8 @@ constexpr std::vector<Condition> exact_conditions(Graph& graph, const Model& mod
                                                   Values& coefficients) {
   const int d = model.dimensions;
   std::vector<Condition> conditions;
-  for (int k = 0; const double usual : model.coefficients.scalars) {
+  int k = 0;
+  for (const double usual : model.coefficients.scalars) {
     // Never above the default, which is often a bound: a porosity of 1.
     const Value varied = usual * (0.9 + 0.1 * smooth_wave(graph, d, -++k));
     coefficients.push_back(model.manufactured.empty() ? varied : graph.constant(usual));
@@ -68,7 +69,8 @@ constexpr std::vector<Condition> exact_conditions(Graph& graph, const Model& mod
   for (const double reference : model.fields.scalars) {
     if (reference != 0) smallest = std::min(smallest, magnitude(reference));
   }
-  for (int i = 0; const double reference : model.fields.scalars) {
+  int i = 0;
+  for (const double reference : model.fields.scalars) {
     const double amplitude = 0.1 * (reference != 0 ? magnitude(reference) : smallest);
     conditions.push_back(
         {graph.leaf(Op::state, i), reference + amplitude * smooth_wave(graph, d, i)});

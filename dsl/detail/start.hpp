@@ -17,20 +17,17 @@ struct Moments {
 
 /// As stored, before a collision, by scalar and direction.
 constexpr Values populations_of(const Moments& cell, const Model& model, const Lattice& lattice) {
-  Graph& graph = *lattice.dt.graph;
   const int d = model.dimensions;
-  const RelaxationTimes tau = relaxation_times(graph, model);
   Values populations;
   for (int i = 0; i < model.scalars(); ++i) {
-    const Value sum =
-        cell.state[i] - graph.leaf(Op::setting, setting::state_shift(i)) - 0.5 * cell.source[i];
+    const Value sum = cell.state[i] - lattice.state_shift[i] - 0.5 * cell.source[i];
     const std::size_t rest = populations.size();
     populations.push_back(sum);
     for (int a = 0, k = i * d; a < d; ++a, ++k) {
       const Value g = lattice.dx * cell.state_gradient[k];
-      const Value j = cell.flux[k] - graph.leaf(Op::setting, setting::flux_shift(i, a)) -
-                      tau.odd[i] * (lattice.c2 * g + cell.rate[k]);
-      const Value p = lattice.c2 * sum - tau.even[i] * cell.bracket[k];
+      const Value j =
+          cell.flux[k] - lattice.flux_shift[k] - lattice.tau[i] * (lattice.c2 * g + cell.rate[k]);
+      const Value p = lattice.c2 * sum - lattice.tau_even[i] * cell.bracket[k];
       populations[rest] -= p;
       populations.push_back(0.5 * (p - j));
       populations.push_back(0.5 * (p + j));
@@ -51,7 +48,8 @@ constexpr Values flux_of_state(Graph& graph, const Model& model) {
 constexpr Moments initial_moments(Graph& graph, const Model& model, const Variant& variant,
                                   const Values& flux_slope) {
   const int d = model.dimensions;
-  const Lattice lattice = lattice_of(graph, model, variant);
+  Lattice lattice = lattice_of(graph, model, variant);
+  lattice.corrected = graph.one();  // the start has r under every scheme
   const FluxSplit split = split_flux(graph, model);
   Moments cell;
   cell.state = leaves(graph, Op::state, model.scalars());
@@ -61,9 +59,7 @@ constexpr Moments initial_moments(Graph& graph, const Model& model, const Varian
   Substitution with_gradients = split.with(split.chain_rule(cell.state_gradient));
   Values change;  // of Q in one step
   for (int i = 0; i < model.scalars(); ++i) {
-    const bool forced = variant.forced && i < model.declared_scalars();
-    const Value forcing = forced ? graph.leaf(Op::forcing, i) : graph.zero();
-    cell.source.push_back(lattice.dt * (graph[model.source[i]] + forcing));
+    cell.source.push_back(lattice.dt * (graph[model.source[i]] + lattice.forcing[i]));
     Value transport = with_gradients(graph[model.gradient_source[i]]);
     for (int a = 0; a < d; ++a) transport -= flux_slope[i * d + a];
     change.push_back(cell.source[i] + lattice.dt * transport);

@@ -112,7 +112,8 @@ constexpr StateSolution solve_for_state(const std::vector<Condition>& conditions
       Matrix here;
       for (const Values& row : slope) here.push_back(at_guess(row));
       const Values step = solve_block(here, at_guess(entries_of(residuals, block)));
-      for (int k = 0; const int c : block.unknowns) guess[solution.scalar[c]] -= step[k++];
+      int k = 0;
+      for (const int c : block.unknowns) guess[solution.scalar[c]] -= step[k++];
     }
   }
   solution.state = guess;

@@ -18,7 +18,8 @@ class Substitution {
   }
   /// Sets leaf `op` with label i to `replacements[i]`.
   constexpr Substitution& set(Op op, const Values& replacements) {
-    for (int i = 0; const Value x : replacements) set(x.graph->leaf(op, i++), x);
+    int i = 0;
+    for (const Value x : replacements) set(x.graph->leaf(op, i++), x);
     return *this;
   }
 

@@ -1,0 +1,176 @@
+#include <fluxlb/backends/detail/interpret.hpp>
+
+#include <algorithm>
+#include <limits>
+
+#include <fluxlb/backends/detail/buffer.hpp>
+#include <fluxlb/backends/detail/launch.hpp>
+
+namespace fluxlb::detail {
+namespace {
+
+constexpr int width = on_host ? 32 : 1;
+constexpr double infinity = std::numeric_limits<double>::infinity();
+using Cells = Batch<width>;
+
+struct IntoArray {
+  double* out;
+  Index stride;
+
+  FLUXLB_FUNCTION void operator()(Index /*worker*/, const Frame& /*frame*/, const Cells& batch,
+                                  int k, const double* values) const {
+    for (int l = 0; l < width; ++l) out[k * stride + batch.site[l]] = values[l];
+  }
+};
+
+struct IntoTable {
+  Numbers table;
+  Strides strides;
+
+  FLUXLB_FUNCTION void operator()(Index /*worker*/, const Frame& frame, const Cells& batch, int k,
+                                  const double* values) const {
+    const Index row = Index{batch.cell[2][0]} * frame.layout.cells[1] + batch.cell[1][0];
+    const Index first = k * strides.entry + row * strides.row;
+    for (int l = 0; l < width; ++l) {
+      table.set(first + batch.pack[l] * strides.pack + batch.lane[l] * strides.lane, values[l]);
+    }
+  }
+};
+
+struct IntoPopulations {
+  FLUXLB_FUNCTION void operator()(Index /*worker*/, const Frame& frame, const Cells& batch, int k,
+                                  const double* values) const {
+    const Layout& layout = frame.layout;
+    const int directions = 2 * layout.dimensions + 1;
+    const int q = k % directions;
+    const Index plane = k / directions * layout.scalar_stride;
+    for (int l = 0; l < width; ++l) {
+      const Index slot =
+          layout.pack_slot(q, frame.parity, batch.pack[l], batch.cell[1][l], batch.cell[2][l]);
+      frame.populations.set(plane + slot + batch.lane[l], values[l]);
+    }
+  }
+};
+
+/// Ties go to the first cell, so that no result depends on how the work was shared.
+FLUXLB_INLINE void widen(Extremes& range, const Extremes& by) {
+  if (by.low < range.low || (by.low == range.low && by.low_cell < range.low_cell)) {
+    range.low = by.low;
+    range.low_cell = by.low_cell;
+  }
+  if (by.high > range.high || (by.high == range.high && by.high_cell < range.high_cell)) {
+    range.high = by.high;
+    range.high_cell = by.high_cell;
+  }
+}
+
+struct IntoExtremes {
+  Extremes* ranges;  // by worker and result
+  int results;
+  const std::uint8_t* skip;
+
+  FLUXLB_FUNCTION void operator()(Index worker, const Frame& frame, const Cells& batch, int k,
+                                  const double* values) const {
+    Extremes& range = ranges[worker * results + k];
+    const auto global = [&](int l) {
+      const Index row = Index{batch.cell[2][l] + frame.corner[2]} * frame.cells[1] +
+                        batch.cell[1][l] + frame.corner[1];
+      return row * frame.cells[0] + batch.cell[0][l] + frame.corner[0];
+    };
+    // Most batches hold nothing new. A tie is not new once the search is past its row.
+    const double low = range.low;
+    const double high = range.high;
+    const Index row_start = global(0) - batch.cell[0][0] - frame.corner[0];
+    const bool ties_count = row_start <= range.low_cell || row_start <= range.high_cell;
+    Index inside = 0;
+    Index on_edge = 0;
+    for (int l = 0; l < width; ++l)
+      inside += (values[l] >= low ? 1 : 0) & (values[l] <= high ? 1 : 0);
+    if (ties_count) {
+      for (int l = 0; l < width; ++l)
+        on_edge += (values[l] == low ? 1 : 0) | (values[l] == high ? 1 : 0);
+    }
+    if (inside == width && on_edge == 0) return;
+
+    const int* own = frame.layout.cells;
+    for (int l = 0; l < width; ++l) {
+      if (values[l] > low && values[l] < high) continue;
+      if (skip != nullptr &&
+          skip[(Index{batch.cell[2][l]} * own[1] + batch.cell[1][l]) * own[0] + batch.cell[0][l]] !=
+              0)
+        continue;
+      const double value = values[l] - values[l] == 0 ? values[l] : -infinity;
+      widen(range, {value, value, global(l), global(l)});
+    }
+  }
+};
+
+/// A CPU's worker takes a run of tiles. A GPU's takes every so many, so that neighbours coalesce.
+template <class Sink>
+struct Worker {
+  Job job;
+  Sink sink;
+  Index tiles;
+  Index workers;
+
+  FLUXLB_FUNCTION void operator()(Index worker) const {
+    Interpreter<width> interpreter(job.code, job.sites, job.frame);
+    const auto into_sink = [&](const Cells& batch, int k, const double* values) {
+      sink(worker, job.frame, batch, k, values);
+    };
+    if constexpr (on_host) {
+      interpreter.run(tiles * worker / workers, tiles * (worker + 1) / workers, 1, into_sink);
+    } else {
+      interpreter.run(worker, tiles, workers, into_sink);
+    }
+  }
+};
+
+Index tiles_of(const Job& job) {
+  return Interpreter<width>::tiles(job.code, job.sites, job.frame.layout);
+}
+
+Index workers_for(const Job& job) {
+  return std::min<Index>(on_host ? tiles_of(job) / 8 + 1 : tiles_of(job),
+                         std::min(concurrency(), 1 << 15));
+}
+
+template <class Sink>
+void interpret(const char* label, const Job& job, const Sink& sink, bool here = false) {
+  const Index workers = here ? 1 : workers_for(job);
+  for_each_index(label, 0, workers, Worker<Sink>{job, sink, tiles_of(job), workers}, workers == 1);
+}
+
+}  // namespace
+
+void interpret_into(const Job& job, double* out, Index stride, bool here) {
+  interpret("fluxlb::evaluate", job, IntoArray{out, stride}, here);
+}
+
+void interpret_into_table(const Job& job, Numbers table, const Strides& strides) {
+  interpret("fluxlb::fill_table", job, IntoTable{table, strides});
+}
+
+void interpret_into_populations(const Job& job) {
+  interpret("fluxlb::set_populations", job, IntoPopulations{});
+}
+
+Extremes Extremes::none() {
+  constexpr Index nowhere = std::numeric_limits<Index>::max();
+  return {infinity, -infinity, nowhere, nowhere};
+}
+
+void Extremes::include(const Extremes& other) { widen(*this, other); }
+
+std::vector<Extremes> interpret_extremes(const Job& job, const std::uint8_t* skip) {
+  const int results = job.code.result_count;
+  const Buffer ranges("fluxlb::extremes",
+                      std::vector(workers_for(job) * results, Extremes::none()));
+  interpret("fluxlb::find_extremes", job, IntoExtremes{ranges.data<Extremes>(), results, skip});
+  std::vector<Extremes> all(results, Extremes::none());
+  for (std::size_t i = 0; const Extremes& range : ranges.download<Extremes>())
+    all[i++ % results].include(range);
+  return all;
+}
+
+}  // namespace fluxlb::detail

@@ -1,0 +1,195 @@
+#include <fluxlb/backends/detail/link_rule.hpp>
+
+#include <fluxlb/backends/detail/layout.hpp>
+#include <fluxlb/dsl/detail/start.hpp>
+
+namespace fluxlb::detail {
+namespace {
+
+/// How far J moves towards the flux in a cell that touches a border.
+constexpr double layer_damping = 0.2;
+
+/// Builds the rule in terms of Op::state and Op::state_gradient. On a face the geometry is
+/// constant, and the algebra reduces each formula to its plain form.
+class RuleBuilder {
+ public:
+  RuleBuilder(Problem& problem, const Border& border, const Conditions& conditions, int direction)
+      : problem_(problem),
+        graph_(problem.graph),
+        lattice_(lattice_of(graph_, problem.model, problem.variant)),
+        conditions_(conditions),
+        n_(problem.model.scalars()),
+        d_(problem.model.dimensions),
+        out_(direction),
+        axis_(axis_of(direction)),
+        sign_(sign_of(direction)),
+        fraction_(border.face != 0 ? graph_.constant(0.5)
+                                   : graph_.leaf(Op::input, Links::fraction)),
+        after_(problem.cell.populations) {
+    for (int a = 0; a < d_; ++a) {
+      normal_.push_back(border.face == 0 ? graph_.leaf(Op::input, Links::normal_x + a)
+                                         : graph_.constant(a == axis_ ? sign_ : 0));
+    }
+  }
+
+  LinkRule build() {
+    move_conditions_to_wall();
+    damp_layer();
+    Values cell = leaves(graph_, Op::state, n_);
+    if (conditions_.slips) for_each_vector([&](int first) { remove_normal(&cell[first]); });
+    const StateSolution wall = state_on_border(conditions_, cell);
+    rule_.wall_state = wall.state;
+    find_wall_fluxes();
+
+    Values in;
+    for (int i = 0; i < n_; ++i) {
+      const bool is_held = std::ranges::count(wall.scalar, i) != 0;
+      in.push_back(is_held ? held(i) : leaving(i, out_) - lattice_.lambda * outward_flux(i));
+    }
+    if (conditions_.slips) for_each_vector([&](int first) { hold_normal(first, &in[first]); });
+
+    Value per_time = reciprocal(lattice_.dt);
+    for (int a = 0; a < d_; ++a) per_time = per_time * lattice_.dx;
+    for (int i = 0; i < n_; ++i) {
+      rule_.returning.push_back(in[i] - shift(i, opposite(out_)));
+      rule_.outflow.push_back(per_time * (leaving(i, out_) - in[i]));
+    }
+    rule_.returning = problem_.from_populations(rule_.returning);
+    rule_.outflow = problem_.from_populations(rule_.outflow);
+    return rule_;
+  }
+
+ private:
+  /// The populations cross the border half a step from now.
+  void move_conditions_to_wall() {
+    const Value x = graph_.leaf(Op::position, axis_);
+    const Value t = graph_.leaf(Op::time);
+    Substitution at_wall;
+    at_wall.set(x, x + (sign_ * lattice_.dx) * fraction_).set(t, t + 0.5 * lattice_.dt);
+    const auto move = [&](Given& given) {
+      given.condition.value = at_wall(given.condition.value);
+      rule_.checks.push_back({given.condition.value, Check::finite, given.name, given.key});
+    };
+    for (Given& given : conditions_.held) move(given);
+    for (std::optional<Given>& given : conditions_.flux) {
+      if (given) move(*given);
+    }
+  }
+
+  void damp_layer() {
+    const Value share = 0.5 * layer_damping * graph_.leaf(Op::input, Links::damped);
+    for (const int i : layer_scalars(problem_.model)) {
+      for (int a = 0; a < d_; ++a) {
+        Value& down = after_[i * (2 * d_ + 1) + downward(a)];
+        Value& up = after_[i * (2 * d_ + 1) + upward(a)];
+        const Value change = share * (problem_.cell.flux[i * d_ + a] -
+                                      lattice_.flux_shift[i * d_ + a] - (up - down));
+        rule_.layer.push_back(down -= change);
+        rule_.layer.push_back(up += change);
+      }
+    }
+  }
+
+  /// The flux of the wall's state, with nothing changing along the normal.
+  void find_wall_fluxes() {
+    const Values gradient = leaves(graph_, Op::state_gradient, n_, d_);
+    Values tangential = gradient;
+    for (int i = 0; i < n_; ++i) remove_normal(&tangential[i * d_]);
+    Substitution on_wall;
+    on_wall.set(Op::state, rule_.wall_state);
+    for (int k = 0; k < n_ * d_; ++k) on_wall.set(gradient[k], tangential[k]);
+    open_flux_ = on_wall(flux_of_state(graph_, problem_.model));
+    advective_flux_ = on_wall(split_flux(graph_, problem_.model).advective);
+  }
+
+  /// The equilibrium that the stored populations are short of.
+  Value shift(int i, int q) const {
+    return 0.5 * (lattice_.c2 * lattice_.state_shift[i] +
+                  sign_of(q) * lattice_.flux_shift[i * d_ + axis_of(q)]);
+  }
+  Value leaving(int i, int q) const { return after_[i * (2 * d_ + 1) + q] + shift(i, q); }
+
+  /// in = c^2 Q_wall - out, interpolated to where the wall is (Bouzidi, Firdaouss and Lallemand
+  /// 2001), from this cell's populations alone.
+  Value held(int i) const {
+    const Value far = reciprocal(clamp(Op::max));
+    const Value near = clamp(Op::min);
+    const Value arrived = graph_.leaf(Op::population, i, out_) + shift(i, out_);
+    const Value toward = near * leaving(i, out_) + (1 - near) * arrived;
+    return far * (lattice_.c2 * rule_.wall_state[i] - toward) +
+           (1 - far) * leaving(i, opposite(out_));
+  }
+  Value clamp(Op op) const {
+    return fraction_.node().op == Op::constant ? graph_.one()
+                                               : apply(op, 2 * fraction_, graph_.one());
+  }
+
+  /// Through the link's face, which on a solid is a step of a staircase.
+  Value outward_flux(int i) const {
+    const std::optional<Given>& given = conditions_.flux[i];
+    if (!given && !conditions_.slips) return sign_ * open_flux_[i * d_ + axis_];
+    Value flux = given ? -given->condition.value * (sign_ * normal_[axis_]) : graph_.zero();
+    // Where the state on the border is known, so is what runs along it from step to step.
+    if (conditions_.slips || !conditions_.held.empty()) {
+      Values along(advective_flux_.begin() + i * d_, advective_flux_.begin() + (i + 1) * d_);
+      remove_normal(along.data());
+      flux += sign_ * along[axis_];
+    }
+    return flux;
+  }
+
+  void hold_normal(int first, Value* in) const {
+    Value missing = graph_.zero();
+    for (int a = 0; a < d_; ++a) missing += normal_[a] * (held(first + a) - in[a]);
+    for (int a = 0; a < d_; ++a) {
+      if (!conditions_.flux[first + a]) in[a] += normal_[a] * missing;
+    }
+  }
+  void remove_normal(Value* vector) const {
+    Value normal = graph_.zero();
+    for (int a = 0; a < d_; ++a) normal += normal_[a] * vector[a];
+    for (int a = 0; a < d_; ++a) vector[a] -= normal_[a] * normal;
+  }
+  template <class Visit>
+  void for_each_vector(const Visit& visit) const {
+    for (const Symbol& field : problem_.model.fields.symbols) {
+      if (field.rank == 1) visit(field.first);
+    }
+  }
+
+  Problem& problem_;
+  Graph& graph_;
+  Lattice lattice_;
+  Conditions conditions_;
+  int n_;
+  int d_;
+  int out_;
+  int axis_;
+  double sign_;
+  Value fraction_;
+  Values normal_;
+  Values after_;  // the stored populations after the collision and the damping
+  Values open_flux_;
+  Values advective_flux_;
+  LinkRule rule_;
+};
+
+}  // namespace
+
+std::vector<int> layer_scalars(const Model& model) {
+  std::vector<int> scalars;
+  for (int i = 0; i < model.scalars(); ++i) {
+    Kinds uses = 0;
+    for (int a = 0; a < model.dimensions; ++a)
+      uses |= model.nodes[model.flux[i * model.dimensions + a]].uses;
+    if ((uses & gradient_kinds) == 0) scalars.push_back(i);
+  }
+  return scalars;
+}
+
+LinkRule link_rule(Problem& problem, const Border& border, const Conditions& conditions,
+                   int direction) {
+  return RuleBuilder(problem, border, conditions, direction).build();
+}
+
+}  // namespace fluxlb::detail

@@ -1,0 +1,28 @@
+// The populations that come back along a link that leaves the fluid, as expressions in the
+// populations that its cell has before the collision.
+#pragma once
+
+#include <vector>
+
+#include <fluxlb/backends/detail/conditions.hpp>
+
+namespace fluxlb::detail {
+
+struct LinkRule {
+  // In terms of Op::state, the cell's.
+  Values wall_state;
+  std::vector<Check> checks;
+
+  // In terms of Op::population.
+  Values returning;  // by scalar
+  Values layer;      // the moving populations of each of `layer_scalars`, after the collision
+  Values outflow;    // by scalar: what leaves through the link, per unit time
+};
+
+/// The scalars with no diffusion. Nothing else would damp what a wall excites in them.
+std::vector<int> layer_scalars(const Model& model);
+
+LinkRule link_rule(Problem& problem, const Border& border, const Conditions& conditions,
+                   int direction);
+
+}  // namespace fluxlb::detail

@@ -1,0 +1,39 @@
+// The links that leave the fluid: through a face of the grid, or into a solid.
+#pragma once
+
+#include <array>
+#include <string>
+#include <vector>
+
+#include <fluxlb/backends/detail/solids.hpp>
+
+namespace fluxlb::detail {
+
+/// A face or a solid.
+struct Border {
+  std::string name;
+  std::string key;  // its table in a case file
+  const Boundary* boundary = nullptr;
+  int face = 0;  // the direction that leaves by it; 0 for a solid
+};
+
+/// Faces first, then solids.
+std::vector<Border> borders_of(const Setup& setup, int dimensions);
+
+/// A rank's links through one border in one direction, in the order of their cells.
+struct Links {
+  /// What differs from link to link, as labels of Op::input.
+  enum Input { normal_x, normal_y, normal_z, fraction, damped, input_count };
+
+  int border = 0;
+  int direction = 0;
+  std::vector<Cell> cells;  // counted from the rank's first
+  Buffer device_cells;
+  std::array<std::vector<double>, input_count> inputs;
+};
+
+/// All ranks get the same list, though each has other cells in it.
+std::vector<Links> find_links(const std::vector<Border>& borders, const Solids& solids,
+                              const Grid& grid, const Box& own);
+
+}  // namespace fluxlb::detail

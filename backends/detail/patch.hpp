@@ -1,0 +1,34 @@
+// Numbers on a box of cells, on the host, and their finite differences.
+#pragma once
+
+#include <functional>
+#include <limits>
+#include <span>
+#include <vector>
+
+#include <fluxlb/backends/grid.hpp>
+
+namespace fluxlb::detail {
+
+/// Marks a cell past a boundary, or in a solid.
+inline constexpr double absent = std::numeric_limits<double>::quiet_NaN();
+
+Box grown(Box box, int dimensions, int cells);
+Box moved(Box box, const Cell& by);
+
+/// Copies `cells` from data on one box to data on another.
+void copy_cells(const Box& cells, const Box& from, const double* source, const Box& to,
+                double* target);
+
+/// Calls `visit` for each part of `box` that stands for cells of the grid, with those cells: past a
+/// periodic face, they are on the other side.
+void for_each_image(const Grid& grid, const Box& box,
+                    const std::function<void(const Box& part, const Box& cells)>& visit);
+
+/// The slope along `axis` on `inner`, of `values` on `outer`, which is larger all round. It is
+/// one-sided next to an absent cell, and zero next to a step in the data of more than `jump`.
+void differentiate(const Box& outer, const double* values, int axis, double spacing,
+                   const Box& inner, double* slopes,
+                   double jump = std::numeric_limits<double>::infinity());
+
+}  // namespace fluxlb::detail

@@ -1,0 +1,39 @@
+// Moves numbers between the populations' slots and side buffers, on the execution space.
+#pragma once
+
+#include <fluxlb/backends/detail/layout.hpp>
+
+namespace fluxlb::detail {
+
+/// What the rules gave for links `first` to `last` of a group of `count`.
+struct LinkResults {
+  Layout layout;
+  Numbers populations;
+  int parity = 0;
+  const int* cells = nullptr;
+  const double* results = nullptr;  // by result and link
+  Index count = 0;
+  Index first = 0;
+  Index last = 0;
+};
+
+/// The first result of each scalar arrives in its cell, moving in `direction`. With `here`, the
+/// calling thread does the work.
+void scatter_returning(const LinkResults& links, int direction, bool here);
+/// The results after those replace the moving populations that the kernel has just sent off.
+void scatter_layer(const LinkResults& links, const int* scalars, int count, bool here);
+
+/// The populations that move in `direction` across a face between two ranks.
+struct FacePopulations {
+  Layout layout;
+  Numbers populations;
+  int parity = 0;  // of the step in which they cross
+  int direction = 0;
+  void* buffer = nullptr;
+};
+
+Index face_numbers(const Layout& layout, int axis);
+void pack_leaving(const FacePopulations& face);
+void unpack_arriving(const FacePopulations& face);
+
+}  // namespace fluxlb::detail

@@ -1,0 +1,16 @@
+// The host's threads, for code that does not include Kokkos.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+
+namespace fluxlb::detail {
+
+/// Calls `work(0)` to `work(count - 1)` at the same time, and waits for them. Meanwhile denormal
+/// numbers are flushed to zero: the tails of a pulse would otherwise slow a kernel many times over.
+void on_threads(const char* label, int count, const std::function<void(int)>& work);
+
+/// The size of the largest cache.
+std::size_t cache_bytes();
+
+}  // namespace fluxlb::detail
