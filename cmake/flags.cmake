@@ -18,7 +18,8 @@ set(fluxlb_nvcc_flags
   "SHELL:-Xcudafe --max_cost_constexpr_call=4000000000"
   "SHELL:-Xcudafe --max_depth_constexpr_call=4096"
   "SHELL:--Werror cross-execution-space-call"
-  -expt-relaxed-constexpr)
+  -expt-relaxed-constexpr
+  -DFMT_USE_CONSTEXPR=1)  # fmt 9 otherwise contradicts itself under nvcc in C++20
 
 if(FLUXLB_NATIVE)
   check_cxx_compiler_flag(-march=native FLUXLB_HAS_MARCH_NATIVE)
@@ -47,5 +48,8 @@ function(fluxlb_own_target target)
   target_compile_options(${target} PRIVATE -Wall -Wextra $<$<BOOL:${FLUXLB_WERROR}>:-Werror>)
   if(arg_OPTIMIZE AND NOT FLUXLB_NVCC)  # nvcc takes only one level
     target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:${arg_OPTIMIZE}>)
+  elseif(FLUXLB_NVCC)
+    # At -O3, g++ 12 sees an overlap in "text" + std::string that is not there (its bug 105329).
+    target_compile_options(${target} PRIVATE -Wno-restrict)
   endif()
 endfunction()

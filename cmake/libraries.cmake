@@ -9,10 +9,6 @@ file(CREATE_LINK "${PROJECT_SOURCE_DIR}/apps/fluxlb.hpp" "${fluxlb_include_dir}/
 foreach(room dsl backends apps)
   file(CREATE_LINK "${PROJECT_SOURCE_DIR}/${room}" "${fluxlb_include_dir}/fluxlb/${room}" SYMBOLIC)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/${room}/*.cpp")
-  if(NOT sources)
-    file(CONFIGURE OUTPUT empty.cpp CONTENT "")
-    set(sources "${PROJECT_BINARY_DIR}/empty.cpp")
-  endif()
   add_library(fluxlb_${room} STATIC ${sources})
   target_include_directories(fluxlb_${room} PUBLIC
     "$<BUILD_INTERFACE:${fluxlb_include_dir}>" $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
@@ -33,8 +29,30 @@ if(FLUXLB_HAS_MPI)
   target_link_libraries(fluxlb_backends PUBLIC MPI::MPI_CXX)
   target_compile_definitions(fluxlb_backends PUBLIC FLUXLB_HAS_MPI)
 endif()
+
+# nvcc is slow, and stumbles over parts of the standard library. It gets only the files that include
+# Kokkos or launch.hpp themselves; the host's compiler builds the others.
 if(FLUXLB_NVCC)
   target_compile_options(fluxlb_backends PUBLIC "$<$<COMPILE_LANGUAGE:CXX>:${fluxlb_nvcc_flags}>")
+  add_library(fluxlb_host OBJECT)
+  fluxlb_own_target(fluxlb_host)
+  target_compile_options(fluxlb_host PRIVATE $<$<CONFIG:>:-O2>)
+  target_link_libraries(fluxlb_host PRIVATE fluxlb_dsl muparser::muparser Eigen3::Eigen)
+  if(FLUXLB_HAS_MPI)
+    target_link_libraries(fluxlb_host PRIVATE MPI::MPI_CXX)
+    target_compile_definitions(fluxlb_host PRIVATE FLUXLB_HAS_MPI)
+  endif()
+
+  get_target_property(sources fluxlb_backends SOURCES)
+  set_property(TARGET fluxlb_backends PROPERTY SOURCES $<TARGET_OBJECTS:fluxlb_host>)
+  foreach(source IN LISTS sources)
+    file(STRINGS "${source}" uses_kokkos REGEX "^#include <(Kokkos_|.*launch\\.hpp)")
+    if(uses_kokkos)
+      target_sources(fluxlb_backends PRIVATE "${source}")
+    else()
+      target_sources(fluxlb_host PRIVATE "${source}")
+    endif()
+  endforeach()
 endif()
 
 # Only linking the back ends keeps Kokkos, and with it nvcc, away from the application layer.
