@@ -31,9 +31,9 @@ Domain read_domain(const CaseEntry& table, const Constants& constants, int dimen
   return domain;
 }
 
-SteadyPlan read_steady(const CaseContext& context, const CaseEntry& table, double end) {
+SteadyPlan read_steady(const CaseContext& context, const CaseEntry& table) {
   table.allow({"tolerance", "every", "fields"});
-  SteadyPlan steady{table.at("tolerance").positive(context.parameters), end / 100,
+  SteadyPlan steady{table.at("tolerance").positive(context.parameters), 0,
                     symbol_names(context.model.fields)};
   if (const CaseEntry* every = table.find("every"))
     steady.every = every->positive(context.parameters);
@@ -55,8 +55,7 @@ void read_time(const CaseContext& context, const CaseEntry& table, RunPlan& plan
     if (time.step) courant->fail("give either a step or a Courant number, not both");
     time.courant = courant->positive(context.parameters);
   }
-  if (const CaseEntry* steady = table.find("steady"))
-    plan.steady = read_steady(context, *steady, end);
+  if (const CaseEntry* steady = table.find("steady")) plan.steady = read_steady(context, *steady);
 }
 
 /// A given step that lands on every output already is left as it is, to the last bit.

@@ -43,6 +43,13 @@ class Reminder {
   double due_ = 0;
 };
 
+/// The bound in steps serves those who set a far end because they mean to stop at steady state.
+double steady_interval(const RunPlan& plan, const Solver& solver) {
+  if (!plan.steady) return 0;
+  if (plan.steady->every > 0) return plan.steady->every;
+  return std::min(plan.problem.end / 100, 10'000 * solver.stepping().step);
+}
+
 class CaseRun {
  public:
   CaseRun(Solver& solver, const RunPlan& plan, const RunOptions& options, RunFiles& files)
@@ -51,7 +58,7 @@ class CaseRun {
         files_(files),
         progress_(options.progress),
         checkpoints_(plan.checkpoints.every, solver),
-        steady_checks_(plan.steady ? plan.steady->every : 0, solver) {
+        steady_checks_(steady_interval(plan, solver), solver) {
     if (now_ > plan.problem.end + slack()) {
       throw InputError("time.end", fmt::format("is {}, but {} is at t = {} already",
                                                plan.problem.end, options.restart, now_));

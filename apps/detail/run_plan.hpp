@@ -27,7 +27,7 @@ struct SeriesPlan {
 
 struct SteadyPlan {
   double tolerance = 0;
-  double every = 0;
+  double every = 0;  // chosen, if zero
   std::vector<std::string> names;
 };
 

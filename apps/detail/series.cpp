@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstdio>
+#include <filesystem>
 
 #include <fluxlb/apps/detail/escape.hpp>
 #include <fluxlb/apps/detail/model_names.hpp>
@@ -108,7 +109,15 @@ std::string Series::frame_name(std::int64_t index) const {
 }
 
 void Series::resume(double time) {
-  on_first_rank([&] { log_.resume(time); });
+  on_first_rank([&] {
+    log_.resume(time);
+    const std::string log = directory_ + file_patterns(plan_).front();
+    if (!std::filesystem::exists(log) && std::filesystem::exists(directory_ + frame_name(0))) {
+      throw InputError(log +
+                       " is missing, so the files that it listed would be replaced; move them "
+                       "away, or choose another --output");
+    }
+  });
   last_time_ = log_.last_time();
   max_over_ranks({&last_time_, 1});
 }

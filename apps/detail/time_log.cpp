@@ -22,11 +22,14 @@ void TimeLog::resume(double time) {
   size_ = std::ssize(head);
   // A line that the end of the file cuts off is what a killed run left.
   for (std::string line; std::getline(file, line) && !file.eof();) {
-    if (!line.starts_with(format_.before_time)) break;
+    if (format_.tail.starts_with(line + '\n')) break;
     double then = 0;
-    const char* const first = line.data() + format_.before_time.size();
-    if (std::from_chars(first, line.data() + line.size(), then).ec != std::errc{} || then > time)
-      break;
+    if (!line.starts_with(format_.before_time) ||
+        std::from_chars(line.data() + format_.before_time.size(), line.data() + line.size(), then)
+                .ec != std::errc{}) {
+      throw InputError(path_ + " has a line without a time, so it cannot be continued");
+    }
+    if (then > time) break;
     if (then != last_time_) ++entries_;
     last_time_ = then;
     size_ += std::ssize(line) + 1;

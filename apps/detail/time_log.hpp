@@ -19,7 +19,7 @@ class TimeLog {
   TimeLog(std::string path, Format format) : path_(std::move(path)), format_(std::move(format)) {}
 
   /// Takes up the lines of an existing file up to `time`, and changes nothing yet. Throws
-  /// InputError if its head differs.
+  /// InputError if it is not in this format.
   void resume(double time);
   /// Makes the file hold the lines that were taken up, and no others.
   void start();

@@ -1,0 +1,48 @@
+"""Under MPI: one data set, restarts on other numbers of ranks, and one message for an error."""
+
+import os
+import unittest
+
+from support.solvers import CAVITY, SolverTest
+
+MPIEXEC = os.environ.get("FLUXLB_MPIEXEC")
+
+
+def ranks(count):
+    return {"launcher": [MPIEXEC, "-n", str(count)]}
+
+
+@unittest.skipUnless(MPIEXEC, "built without MPI")
+class Ranks(SolverTest):
+    def test_one_data_set_across_a_restart_on_other_ranks(self):
+        # Sums over ranks are taken in another order, and differ by round-off.
+        case = CAVITY.replace("[output.totals]\n", "").replace("[output.fluxes]\n", "")
+        self.run_case("navier_stokes", case, "--output", "whole", "--csv", "whole/last.csv")
+        self.run_case("navier_stokes", case, "--set", "time.end=0.035", **ranks(3))
+        options = "--restart", "out/checkpoint.h5", "--csv", "out/last.csv"
+        self.assertEqual(self.run_case("navier_stokes", case, *options, **ranks(4))["steps"], 20)
+        self.assert_same_results("whole", "out")
+
+    def test_sums_agree(self):
+        self.run_case("navier_stokes", CAVITY, "--output", "one")
+        self.run_case("navier_stokes", CAVITY, "--output", "two", **ranks(2))
+        for name in "totals.csv", "fluxes.csv":
+            one, two = self.table(f"one/{name}"), self.table(f"two/{name}")
+            for column in one.dtype.names:
+                self.assertLess(abs(one[column] - two[column]).max(), 1e-13, column)
+
+    def test_an_error_is_told_once(self):
+        self.write("case.toml", CAVITY)
+        for code, options in (
+            (2, ["--bogus"]),
+            (2, ["--set", "initial.rho=x > 1.2 && y > 1 ? -1 : 1"]),
+            (2, ["--restart", "case.toml"]),
+            (1, ["--set", "boundary.y_max.u=x > 1.2 ? 0.1 * sqrt(0.05 - t) : 0,0"]),
+        ):
+            with self.subTest(options):
+                _, errors = self.call("navier_stokes", "run", "case.toml", *options, code=code, **ranks(3))
+                self.assertEqual(errors.count("error: "), 1, errors)
+
+
+if __name__ == "__main__":
+    unittest.main()

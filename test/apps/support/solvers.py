@@ -1,0 +1,138 @@
+"""Runs the shipped solvers as a user would, in a directory of the test's own."""
+
+import json
+import os
+import pathlib
+import subprocess
+import tempfile
+import unittest
+
+import numpy as np
+
+SYSTEMS = pathlib.Path(os.environ["FLUXLB_SYSTEMS_DIR"])
+DATA = pathlib.Path(__file__).resolve().parent.parent / "data"
+
+# For navier_stokes: a lid that changes with time, a solid, and every kind of series.
+CAVITY = """\
+[parameters]
+mu = 0.02
+c_s = 2
+
+[domain]
+size = [1.3, 1.1]
+cells = [13, 11]
+
+[time]
+end = 0.1
+step = 0.005
+
+[initial]
+rho = 1
+u = ["0.05 * sin(3 * y)", 0]
+
+[boundary.x_min]
+type = "wall"
+[boundary.x_max]
+type = "wall"
+[boundary.y_min]
+type = "wall"
+[boundary.y_max]
+type = "wall"
+u = ["0.2 * sin(30 * t)", 0]
+
+[solid.pin]
+shape = { type = "sphere", centre = [0.6, 0.5], radius = 0.17 }
+type = "wall"
+
+[output]
+directory = "out"
+every = 0.035
+
+[output.picture.speed]
+field = "u"
+[output.probe.corner]
+at = [0.2, 0.9]
+every = 0.005
+[output.line.cut]
+from = [0, 0.5]
+to = [1.3, 0.5]
+[output.totals]
+[output.extrema]
+[output.fluxes]
+"""
+
+# For adr: a wave that decays.
+WAVE = """\
+[domain]
+size = [1, 0.5]
+cells = [16, 8]
+
+[time]
+end = 0.5
+
+[initial]
+c = "1 + 0.5 * sin(2 * pi * x)"
+"""
+
+
+class SolverTest(unittest.TestCase):
+    def setUp(self):
+        scratch = tempfile.TemporaryDirectory(prefix="fluxlb_")
+        self.addCleanup(scratch.cleanup)
+        self.folder = pathlib.Path(scratch.name)
+
+    def write(self, name, content):
+        path = self.folder / name
+        path.parent.mkdir(exist_ok=True)
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+
+    def start(self, system, *arguments, launcher=(), **options):
+        options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **options}
+        process = subprocess.Popen(
+            [*launcher, SYSTEMS / system, *arguments],
+            cwd=self.folder,
+            env={**os.environ, "OMP_NUM_THREADS": "1"},
+            text=True,
+            errors="replace",
+            **options,
+        )
+        self.addCleanup(process.kill)
+        return process
+
+    def call(self, system, *arguments, code=0, **options):
+        """Gives standard output and standard error."""
+        process = self.start(system, *arguments, **options)
+        output, errors = process.communicate(timeout=600)
+        self.assertEqual(process.returncode, code, f"{arguments}: {errors}")
+        return output, errors
+
+    def run_case(self, system, case, *arguments, **options):
+        """Gives the JSON summary."""
+        self.write("case.toml", case)
+        output, _ = self.call(system, "run", "case.toml", "--json", *arguments, **options)
+        return json.loads(output)
+
+    def refused(self, system, *arguments, saying):
+        """Bad input gets one line, exit code 2, and no file is touched."""
+        before = self.files()
+        output, errors = self.call(system, *arguments, code=2)
+        self.assertRegex(errors, saying)
+        self.assertEqual((output, errors.count("\n")), ("", 1), errors)
+        self.assertEqual(self.files(), before)
+
+    def files(self, folder="."):
+        root = self.folder / folder
+        return {
+            str(path.relative_to(root)): path.read_bytes() if path.is_file() else None
+            for path in root.rglob("*")
+        }
+
+    def table(self, name):
+        return np.genfromtxt(self.folder / name, delimiter=",", names=True, deletechars="", ndmin=1)
+
+    def assert_same_results(self, first, second):
+        """Byte for byte, but for the files that carry the run's label."""
+        first, second = self.files(first), self.files(second)
+        self.assertEqual(sorted(first), sorted(second))
+        for name in set(first) - {"run.id", "checkpoint.h5"}:
+            self.assertEqual(first[name], second[name], name)
