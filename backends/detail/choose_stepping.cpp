@@ -125,7 +125,7 @@ std::vector<double> setting_values(const SteppingProblem& problem, const Steppin
   values[setting::spacing] = dx;
   values[setting::corrected] = problem.scheme == Scheme::corrected ? 1 : 0;
   values[setting::c2] = lattice_c2(problem.scheme, problem.model->dimensions);
-  values[setting::capturing] = problem.relaxation.capturing * stepping.wave_speed * ratio;
+  values[setting::capturing] = problem.relaxation.capturing;
   // The carried fields' own waves then cross half a cell in a step.
   values[setting::epsilon] =
       stepping.diffusivity > 0 ? 4 * stepping.diffusivity * ratio * ratio : stepping.step;

@@ -94,7 +94,7 @@ def tables(study: list[list[Ladder]]) -> str:
 
 
 def plot(study: list[list[Ladder]], path: Path) -> None:
-    from matplotlib.figure import Figure  # type: ignore[import]
+    from matplotlib.figure import Figure  # only the plot needs it
 
     styles = {
         ("corrected", "double"): {"marker": "o", "markerfacecolor": "white"},

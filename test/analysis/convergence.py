@@ -63,8 +63,8 @@ class Convergence(unittest.TestCase):
         for system, settings in UNEQUAL.items():
             with self.subTest(system):
                 options = [word for setting in settings for word in ("--set", setting)]
-                fields = verify(system, *DIFFUSIVE[system], "--end", 0.37, "--gradients", *options)
-                self.assertTrue(any(name.startswith("grad(") for name in fields))
+                fields = verify(system, *DIFFUSIVE[system], "--end", 0.37, *options, gradients=True)
+                self.assertTrue(any(name.startswith("gradient") for name in fields))
                 self.assert_second_order(fields)
 
     def test_baselines(self):

@@ -25,12 +25,12 @@ class Sources(unittest.TestCase):
         case = {
             "parameters": {"k": 1e6},
             "domain": box(16, 16),
-            "time": {"end": 5, "step": 1e-3},
+            "time": {"end": 0.01, "step": 1e-3},
             "initial": {"c": "1 + 0.5 * sin(2 * pi * x)"},
         }
         self.assertLess(np.abs(run("adr", case)["c"]).max(), 1e-6)
         case["time"] = {"end": 0.5}
-        self.assertLess(np.abs(run("adr", case)["c"]).max(), 1e-3)
+        self.assertLess(np.abs(run("adr", case)["c"]).max(), 1e-6)
 
     def test_stiff_drag_in_a_moving_gas(self):
         case = {
@@ -40,9 +40,13 @@ class Sources(unittest.TestCase):
             "coefficients": {"porosity": 0.5},
             "initial": {"rho": f"1 + {NOISE}", "u": [0.2, 0, 0], "p": 0.7},
         }
-        state = run("hcnsf", case)
-        self.assertLess(np.abs(state["u_x"] - 0.2).max(), 1e-6)
-        self.assertLess(np.abs(state["rho"] - 1).max(), 1e-6)
+        for speed in (0.2, -0.1):
+            case["initial"]["u"][0] = speed
+            state = run("hcnsf", case)
+            self.assertLess(np.abs(state["u_x"] - 0.2).max(), 1e-6)
+            self.assertLess(np.abs(state["rho"] - 1).max(), 1e-6)
+            heat = 0.5 * (speed - 0.2) ** 2
+            np.testing.assert_allclose(state["p"], 0.7 + 0.4 * heat, atol=1e-6)
 
     def test_a_stiff_nonlinear_source_ends_in_the_right_phase(self):
         for start in (0.9, 0.577, 1e-3, -0.2):

@@ -4,6 +4,8 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include <fluxlb/backends/detail/stepping/settle.hpp>
+#include <fluxlb/dsl/detail/evaluate.hpp>
 #include <fluxlb/dsl/detail/settings.hpp>
 
 #include "models.hpp"
@@ -122,16 +124,29 @@ TEST(SourceRule, StiffDragDoesNotShortenTheStep) {
   EXPECT_EQ(step(1000 / step(0)), step(0));
 }
 
-TEST(SourceRule, AStiffTransientHasDiedByTheFirstOutput) {
-  SteppingProblem problem = problem_of(scalar_model(), 32, {{"decay", {1e5}}}, {{1}});
+TEST(SourceRule, ATransientIsRightByTheFirstOutput) {
+  SteppingProblem problem = problem_of(scalar_model(), 32, {{"D", {1e-9}}, {"decay", {2}}}, {{1}});
   problem.time.interval = 1;
   const double step = choose_stepping(problem).step;
-  const double z = 1e5 * step;
-  EXPECT_LT(std::pow((z - 2) / (z + 2), 1 / step), 1e-4);
-  EXPECT_GT(z, 100);
+  EXPECT_NEAR(std::pow((1 - step) / (1 + step), 1 / step), std::exp(-2), 1e-4);
 
   problem.samples[0].state = {0};
-  EXPECT_DOUBLE_EQ(choose_stepping(problem).longest_step, 0.1 / 32 / 32 / 0.01);
+  EXPECT_EQ(choose_stepping(problem).step, 1);
+}
+
+TEST(SourceRule, OnlyAStiffTransientIsTakenOutOfTheInitialData) {
+  const auto settled = [](double k) {
+    const Parameters exchange = {
+        {"J_aa", {-k}}, {"J_ab", {3 * k}}, {"J_ba", {k}}, {"J_bb", {-3 * k}}};
+    const SteppingProblem problem = problem_of(pair_model(), 8, exchange, {{1, 1}});
+    Graph graph(pair_model().nodes.view());
+    Stepping stepping;
+    stepping.step = 0.1;
+    return evaluate(settled_state(problem, stepping, {graph.one(), graph.one()}),
+                    [&](const Node& leaf) { return problem.parameters[leaf.a]; });
+  };
+  EXPECT_THAT(settled(10), testing::ElementsAre(1, 1));
+  EXPECT_THAT(settled(2500), testing::Pointwise(testing::DoubleNear(1e-10), {1.5, 0.5}));
 }
 
 TEST(SourceRule, ANonlinearSourceIsResolvedWhereverItLeads) {

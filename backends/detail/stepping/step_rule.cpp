@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include <fluxlb/backends/detail/stepping/settle.hpp>
 #include <fluxlb/backends/errors.hpp>
 #include <fluxlb/dsl/detail/echelon.hpp>
 #include <fluxlb/dsl/detail/settings.hpp>
@@ -97,10 +98,9 @@ StepLimit fallback_step(const SteppingProblem& problem, const Linearizer& linear
   return {1, "nothing"};
 }
 
-/// The trapezoidal rule is stable for any decay, but one far faster than the step rings for
-/// thousands of steps. Shortens the step, within reason, until the source's transient is right by
-/// the end of the first interval.
-void settle_transients(const Survey& survey, double interval, StepLimit& limit) {
+/// The trapezoidal rule is stable for any decay, but not accurate. Shortens the step until the
+/// source's transient is right by the end of the first interval.
+void resolve_transients(const Survey& survey, double interval, StepLimit& limit) {
   std::vector<double> sizes(survey.given.front().source.size());
   for (const LinearLaws& laws : survey.given) {
     for (int i = 0; const double q : laws.sample.state) {
@@ -108,7 +108,7 @@ void settle_transients(const Survey& survey, double interval, StepLimit& limit) 
       ++i;
     }
   }
-  const auto settles = [&](const LinearLaws& laws, double step) {
+  const auto is_right = [&](const LinearLaws& laws, double step) {
     double amplitude = 0;
     for (int i = 0; const double change : source_change(laws, interval)) {
       if (change != 0) amplitude = std::max(amplitude, std::min(1.0, std::abs(change) / sizes[i]));
@@ -117,13 +117,14 @@ void settle_transients(const Survey& survey, double interval, StepLimit& limit) 
     const double steps = std::ceil(interval / step);
     return std::ranges::all_of(laws.source_rates, [&](Complex rate) {
       const Complex z = rate * interval / steps;
-      const Complex error = std::pow((2.0 + z) / (2.0 - z), steps) - std::exp(z * steps);
+      const Complex left = unsettled_share(-z.real()) * std::pow((2.0 + z) / (2.0 - z), steps);
+      const Complex error = left - std::exp(z * steps);
       return rate.real() >= 0 || amplitude * std::abs(error) <= 1e-4;
     });
   };
   const double longest = std::min(limit.step, interval);
   for (double step = longest; step >= longest / 64; step *= 0.8) {
-    if (!std::ranges::all_of(survey.given, [&](const auto& s) { return settles(s, step); }))
+    if (!std::ranges::all_of(survey.given, [&](const auto& s) { return is_right(s, step); }))
       continue;
     if (step < longest) limit.tighten(step, "the source's transient");
     return;
@@ -165,7 +166,7 @@ StepLimit default_step(const SteppingProblem& problem, const Linearizer& lineari
       limit.tighten(std::max(transport, time / wave_horizon), "the waves that the source raises");
     });
   }
-  if (problem.time.interval > 0) settle_transients(survey, problem.time.interval, limit);
+  if (problem.time.interval > 0) resolve_transients(survey, problem.time.interval, limit);
   return limit;
 }
 

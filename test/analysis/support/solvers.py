@@ -16,12 +16,14 @@ def call(system, *arguments, folder=None):
     return subprocess.run(command, capture_output=True, text=True, cwd=folder, env=environment)
 
 
-def verify(system, resolutions, *options):
-    """The errors and orders by field."""
+def verify(system, resolutions, *options, gradients=False):
+    """The errors and orders of each field, and of its gradient if that is asked for."""
     ladder = ",".join(map(str, resolutions))
     done = call(system, "verify", "--json", "--resolutions", ladder, *options)
     assert done.stdout, done.stderr
-    return json.loads(done.stdout)["fields"]
+    report = json.loads(done.stdout)
+    slopes = {f"gradient of {name}": errors for name, errors in report["gradients"].items()}
+    return report["fields"] | (slopes if gradients else {})
 
 
 def attempt(system, tables, *options):
