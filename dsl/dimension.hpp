@@ -19,7 +19,8 @@ constexpr Dimension pow(Dimension base, double exponent) {
 constexpr Dimension sqrt(const Dimension& square) { return pow(square, 0.5); }
 
 constexpr Dimension operator*(Dimension left, const Dimension& right) {
-  for (int i = 0; const double each : right.exponents) left.exponents[i++] += each;
+  int i = 0;
+  for (const double each : right.exponents) left.exponents[i++] += each;
   left.stated = left.stated && right.stated;
   return left;
 }
