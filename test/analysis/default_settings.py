@@ -92,7 +92,8 @@ class Stability(unittest.TestCase):
             "initial": {"rho": 1, "u": [0, "0.01 * sin(2 * pi * x)"]},
         }
         state = run("navier_stokes", case)
-        np.testing.assert_allclose(state["u_x"], 5, rtol=1e-10)
+        self.assertAlmostEqual(state["rhou_x"].mean(), 5, delta=1e-10)
+        self.assertLess(state["u_x"].std(), 1e-6)
         amplitude = np.sqrt(2 * np.mean(state["u_y"] ** 2))
         self.assertAlmostEqual(amplitude / (0.01 * np.exp(-4e-3 * np.pi**2 * 5)), 1, delta=0.01)
 

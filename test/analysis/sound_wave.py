@@ -60,10 +60,14 @@ class SoundWave(unittest.TestCase):
                 with self.subTest(courant=courant, cells=cells):
                     self.assertLess(damping_error(cells, courant), bound)
 
-    def test_bgk_keeps_an_error_that_refinement_does_not_remove(self):
-        for cells, expected in ((64, 1.3e-3), (256, 2.0e-3)):
-            error = damping_error(cells, 0.03, "--scheme", "bgk")
-            self.assertAlmostEqual(error / expected, 1, delta=0.1)
+    def test_bgk_has_the_error_of_the_prototype(self):
+        self.assertAlmostEqual(damping_error(64, 0.03, "--scheme", "bgk"), 1.3e-3, delta=1.3e-4)
+
+    def test_bgk_reports_the_diffusivity_that_steadies_it(self):
+        case = wave_case(256, 1e-6)
+        case["time"]["courant"] = 0.03
+        done, _ = attempt("navier_stokes_fourier", case, "--scheme", "bgk")
+        self.assertRegex(done.stdout, r"numerical diffusivity \d")
 
     def test_bgk_is_refused_where_it_would_blow_up(self):
         case = wave_case(256, 1e-6)

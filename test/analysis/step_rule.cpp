@@ -40,6 +40,15 @@ TEST(StepRule, FindsAGasSpeedsAndDiffusivities) {
   }
 }
 
+TEST(StepRule, RepeatedSamplesChangeNothing) {
+  const auto tau_even = [](const std::vector<std::vector<double>>& states) {
+    return choose_stepping(problem_of(gas_model(1), 16, {}, states)).tau_even;
+  };
+  const std::vector<double> thin = {1, 0, 2};
+  const std::vector<double> dense = {1.5, 0, 2};
+  EXPECT_EQ(tau_even({thin, thin, dense}), tau_even({dense, thin, dense}));
+}
+
 TEST(StepRule, TheStepDividesTheInterval) {
   SteppingProblem problem = problem_of(scalar_model(), 10, {}, {{1}});
   problem.time.interval = 0.25;

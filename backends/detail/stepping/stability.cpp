@@ -32,8 +32,10 @@ StabilityTest::StabilityTest(const SteppingProblem& problem, const Survey& surve
     : problem_(&problem), update_(problem), states_(hardest_states(survey, 4)) {
   const int count = static_cast<int>(states_.size());
   const int total = trial_count(*problem.model);
+  const auto on_grid =
+      static_cast<int>(std::clamp<std::int64_t>(problem.grid.box().size() / 2 + 1, 32, total));
   for (int state = 0; state < count; ++state) {
-    const int share = total * (state == 0 ? 2 : 1) / (count + 1);
+    const int share = std::min(total * (state == 0 ? 2 : 1) / (count + 1), on_grid);
     double growth = 0;
     for (const Point& phase : wave_phases(problem.grid, share)) {
       trials_.push_back({state, phase});

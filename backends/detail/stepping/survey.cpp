@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
+#include <numeric>
 #include <set>
 #include <utility>
 
@@ -12,11 +13,6 @@ namespace fluxlb::detail {
 namespace {
 
 constexpr int divisions = 8;
-
-double lower_median(std::vector<double> numbers) {
-  std::ranges::sort(numbers);
-  return numbers.empty() ? 0 : numbers[(numbers.size() - 1) / 2];
-}
 
 /// A front holds every state between its two sides, and a flux that is not convex is fastest there.
 std::vector<Sample> between_extremes(const std::vector<LinearLaws>& given) {
@@ -51,18 +47,29 @@ std::vector<Sample> at_later_times(const std::vector<LinearLaws>& given, double 
   return later;
 }
 
-double own_diffusivity(const Symbol& field, const std::vector<LinearLaws>& given) {
+/// Halfway between the extremes, over the states, of the lower median of `list(state)`. Unlike a
+/// mean, that does not depend on how many samples are alike.
+template <class List>
+double typical(const std::vector<LinearLaws>& states, const List& list) {
+  std::vector<double> medians;
+  for (const LinearLaws& laws : states) {
+    std::vector<double> numbers = list(laws);
+    std::ranges::sort(numbers);
+    if (!numbers.empty()) medians.push_back(numbers[(numbers.size() - 1) / 2]);
+  }
+  return medians.empty() ? 0 : std::midpoint(std::ranges::min(medians), std::ranges::max(medians));
+}
+
+std::vector<double> own_diffusivities(const Symbol& field, const LinearLaws& laws) {
   std::vector<double> diagonal;
-  for (const LinearLaws& laws : given) {
-    const std::size_t d = laws.advection.size();
-    for (std::size_t a = 0; a < d; ++a) {
-      for (int i = field.first; i < field.first + field.size; ++i) {
-        const double entry = laws.diffusion[a * d + a](i, i).real();
-        if (entry > 0) diagonal.push_back(entry);
-      }
+  const std::size_t d = laws.advection.size();
+  for (std::size_t a = 0; a < d; ++a) {
+    for (int i = field.first; i < field.first + field.size; ++i) {
+      const double entry = laws.diffusion[a * d + a](i, i).real();
+      if (entry > 0) diagonal.push_back(entry);
     }
   }
-  return lower_median(diagonal);
+  return diagonal;
 }
 
 double largest_jump(const std::vector<LinearLaws>& given) {
@@ -103,18 +110,17 @@ Survey survey_states(const SteppingProblem& problem, const Linearizer& linearise
   imply(between_extremes(survey.given));
   if (linearise.depends_on_time()) imply(at_later_times(survey.given, problem.time.interval));
 
-  std::vector<double> typical;
   for (const auto* states : {&survey.given, &survey.implied}) {
-    const bool found = !typical.empty();
     for (const LinearLaws& laws : *states) {
       survey.wave_speed = std::max(survey.wave_speed, laws.wave_speed);
       survey.diffusivity = std::max(survey.diffusivity, laws.diffusivity());
-      if (!found && laws.diffusivity() > 0) typical.push_back(lower_median(laws.diffusivities));
     }
+    if (survey.typical_diffusivity > 0) continue;
+    survey.typical_diffusivity = typical(*states, [](const auto& s) { return s.diffusivities; });
   }
-  survey.typical_diffusivity = lower_median(typical);
   for (const Symbol& field : problem.declared->fields.symbols) {
-    survey.field_diffusivities.push_back(own_diffusivity(field, survey.given));
+    survey.field_diffusivities.push_back(
+        typical(survey.given, [&](const auto& s) { return own_diffusivities(field, s); }));
   }
   survey.jump = largest_jump(survey.given);
   return survey;
