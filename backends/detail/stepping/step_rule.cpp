@@ -109,8 +109,8 @@ void resolve_transients(const Survey& survey, double interval, StepLimit& limit)
     }
   }
   const auto is_right = [&](const LinearLaws& laws, double step) {
-    double amplitude = 0;
-    for (int i = 0; const double change : source_change(laws, interval)) {
+    double amplitude = 0;  // the distance to the equilibrium, relative to the field
+    for (int i = 0; const double change : source_change(laws, 100 * interval)) {
       if (change != 0) amplitude = std::max(amplitude, std::min(1.0, std::abs(change) / sizes[i]));
       ++i;
     }
