@@ -24,8 +24,8 @@ struct NavierStokes3D {
     eqs.add(dt(rho) + div(rhou) == 0,
             dt(rhou) + div(outer(rhou, u) + p * eye<3>() - sigma) == force);
     eqs.reconstruct_gradients(u);
-    eqs.positive(rho);
-    eqs.watch(u, c_s);
+    eqs.require_positive(rho);
+    eqs.watch(u, 3 * c_s);  // eddies need less damping than shocks
     eqs.boundary("wall", u == 0, no_flux(rho));
 
     eqs.manufactured(rho == 1 + 0.1 * closures::wave(eqs, {0, 0, 0}),
