@@ -12,6 +12,8 @@ target_compile_features(fluxlb_flags INTERFACE cxx_std_20)
 
 # The scheme is derived in constant expressions far longer than the compilers' default limits.
 set(gcc_flags -fconstexpr-ops-limit=4000000000 -fconstexpr-loop-limit=16777216)
+# A cell program comes in an order that spares registers, which these two passes would undo.
+list(APPEND gcc_flags -fno-tree-ter -fno-schedule-insns2)
 set(clang_flags -fconstexpr-steps=2147483647 -fbracket-depth=16384)
 set(common_flags -fconstexpr-depth=4096 -fno-math-errno -ffp-contract=fast -Wno-psabi)
 set(fluxlb_nvcc_flags
@@ -51,5 +53,13 @@ function(fluxlb_own_target target)
   elseif(FLUXLB_NVCC)
     # At -O3, g++ 12 sees an overlap in "text" + std::string that is not there (its bug 105329).
     target_compile_options(${target} PRIVATE -Wno-restrict)
+  endif()
+endfunction()
+
+# Precompiles the common headers, and any further ones given, for a target with many files.
+function(fluxlb_precompile target)
+  if(FLUXLB_PRECOMPILE AND NOT FLUXLB_CUDA)
+    target_precompile_headers(${target} PRIVATE
+      "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/precompiled.hpp" ${ARGN})
   endif()
 endfunction()

@@ -117,7 +117,7 @@ class Describer {
       slope.push_back(graph_.leaf(Op::setting, model_.fields.owner(k / model_.dimensions)));
     }
     std::vector<std::vector<std::string>> all;
-    for (const Block& block : blocks_of(gradient_coupling(split_, slope, graph_.one()))) {
+    for (const Block& block : blocks_of(gradient_coupling(split_, slope))) {
       all.emplace_back();
       for (const Value h : entries_of(split_.unknowns, block)) all.back().push_back(print_(h));
     }

@@ -6,6 +6,7 @@
 
 #include <fluxlb/backends/detail/collective.hpp>
 #include <fluxlb/backends/detail/initialize.hpp>
+#include <fluxlb/backends/detail/stepping/settle.hpp>
 #include <fluxlb/dsl/detail/start.hpp>
 
 namespace fluxlb::detail {
@@ -60,8 +61,10 @@ void Engine::start(bool slopes) {
       Scaling::choose(problem_, problem.samples, setting_values(problem, state_.stepping));
   use_settings();
   domain_.allocate_populations();
+  const Values settled =
+      problem_.setup.manufactured ? state : settled_state(problem, state_.stepping, state);
   together([&] {
-    slopes ? initialize(domain_, state, findings.ranges) : initialize_flat(domain_, state);
+    slopes ? initialize(domain_, settled, findings.ranges) : initialize_flat(domain_, settled);
   });
   compile_run();
 }
@@ -89,6 +92,21 @@ void Engine::resume(const Snapshot& snapshot, const PopulationReader& read) {
     }
   });
   compile_run();
+
+  // A run that went wrong is often taken up again with a shorter step.
+  const TimeStep& time = problem_.setup.time;
+  const Stepping& now = state_.stepping;
+  const double by_courant =
+      time.courant ? *time.courant * problem_.grid.spacing / now.wave_speed : now.longest_step;
+  const double asked = time.step.value_or(by_courant);
+  if (!(asked > 0))
+    throw InputError(time.step ? "time.step" : "time.courant", "must be a positive number");
+  if (asked < (1 - 1e-9) * now.longest_step) {
+    Stepping next = shortened(stepping_problem(), now, asked / now.step);
+    next.longest_step = next.step;
+    next.reason = time.step ? "the given step" : "the given Courant number";
+    retime(next);
+  }
 }
 
 void Engine::use_settings() {
@@ -136,11 +154,11 @@ bool Engine::advance_to(double end, const std::function<bool()>& proceed) {
   while (steps_left(state_.stepping.step) > slack()) {
     const Stepping& now = state_.stepping;
     const double left = steps_left(now.step);
-    const double fewest = std::ceil(steps_left(now.longest_step) - slack());
+    const double fewest = std::max(1.0, std::ceil(steps_left(now.longest_step) - slack()));
     // A step that was cut short to land on a time grows back, unless it is still nearly as long.
     if (std::abs(left - std::round(left)) > slack() ||
         (left > 1.5 * fewest && now.step < 0.5 * now.longest_step)) {
-      retime(shortened(stepping_problem(), now, left / std::max(fewest, 1.0)));
+      retime(shortened(stepping_problem(), now, left / fewest));
       continue;
     }
     const auto until_watch = static_cast<double>(next_watch(state_.steps) - state_.steps);

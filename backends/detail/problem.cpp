@@ -43,6 +43,20 @@ void require_determined(const Model& model, const std::vector<Given>& givens,
                                           fmt::join(open, ", ")));
 }
 
+/// An argument of `reconstruct_gradients` that has no name goes by its spelling.
+std::vector<Named> reconstructed_scalars(Graph& graph, const Model& declared,
+                                         const std::string& name) {
+  std::vector<Named> scalars;
+  for (const Symbol& symbol : declared.reconstructed.symbols) {
+    if (symbol.name.view() != name || !scalars.empty()) continue;
+    Graph own(declared.nodes.view());
+    const Values all = copy_into(graph, values_of(own, declared.reconstructed.scalars));
+    for (int k = 0; k < symbol.size; ++k)
+      scalars.push_back({scalar_name(symbol, k, declared.dimensions), all[symbol.first + k]});
+  }
+  return scalars;
+}
+
 }  // namespace
 
 std::vector<Condition> conditions_of(const std::vector<Given>& givens) {
@@ -139,6 +153,12 @@ Values Problem::initial_state(std::vector<Check>& checks) {
 
   for (const auto& [condition, name, key] : givens)
     checks.push_back({condition.value, Check::finite, name, key});
+  for (const Watched& watched : model.watched) {
+    const auto given = std::ranges::find(
+        givens, watched.node, [](const Given& each) { return each.condition.target.id; });
+    if (watched.positive && given != givens.end())
+      checks.push_back({given->condition.value, Check::positive, given->name, given->key});
+  }
   if (solution.exact) return solution.state;
   for (std::size_t c = 0; const auto& [condition, name, key] : givens) {
     // Relative to the value, and to the round-off of the scalar that it determines.
@@ -156,9 +176,11 @@ std::vector<Named> Problem::observable(const std::string& name) {
   if (!name.starts_with("grad(") || !name.ends_with(")"))
     return find_scalars(graph, model, name, among, "");
 
+  const std::string inner = name.substr(5, name.size() - 6);
+  std::vector<Named> scalars = reconstructed_scalars(graph, declared, inner);
+  if (scalars.empty()) scalars = find_scalars(graph, model, inner, among, "");
   std::vector<Named> gradients;
-  for (const auto& [own, value] :
-       find_scalars(graph, model, name.substr(5, name.size() - 6), among, "")) {
+  for (const auto& [own, value] : scalars) {
     if (value.uses(gradient_kinds))
       throw InputError(name + " is a second derivative, which a cell does not know");
     for (int a = 0; a < model.dimensions; ++a) {

@@ -176,9 +176,13 @@ std::vector<Sample> Watch::samples(const Findings& findings) const {
       if (extremes[p][k].low < extremes[lowest][k].low) lowest = p;
       if (extremes[p][k].high > extremes[highest][k].high) highest = p;
     }
+    // What is the same everywhere singles out no cell.
+    if (extremes[lowest][k].low == extremes[highest][k].high) continue;
     sites.insert(
         {{lowest, extremes[lowest][k].low_cell}, {highest, extremes[highest][k].high_cell}});
   }
+
+  if (sites.empty()) sites.insert({0, extremes[0][0].low_cell});
 
   std::vector<double> values;
   together([&] {

@@ -33,7 +33,7 @@ struct Collision {
   Values rate;            // r
   Values state_gradient;  // of Q
   Values bracket;         // (c^2 (Q - S/2) - P) / tau_even
-  // By unknown of the flux split.
+  // By unknown of the flux split, as in `Gradients`.
   Values gradients;
   // By scalar and direction.
   Values populations;  // after the collision
@@ -118,27 +118,26 @@ class Collider {
     cell.rate = flux_rate(split_, lattice_, cell.rest, weight);
   }
 
-  /// Delta J = (lambda Phi - J) / tau = c^2 g + r.
+  /// Delta J = (lambda Phi - J) / tau = c^2 g + r. The solve is for z = c^2 g / 2, which needs no
+  /// scaling on its way into the populations.
   constexpr void relax_odd_part(bool coupled) {
-    Values excess;
+    const Value slope_per_z = 2 / (lattice_.c2 * lattice_.dx);
     Values b;
-    Values slope;
-    for (int k = 0; k < n_ * d_; ++k) {
-      const Value tau = lattice_.tau[k / d_];
-      excess.push_back(lattice_.lambda * split_.advective[k] - lattice_.flux_shift[k] -
-                       j(k / d_, k % d_));
-      b.push_back(excess[k] - tau * cell.rate[k]);
-      slope.push_back(reciprocal(lattice_.c2 * lattice_.dx) / tau);
-    }
-    const Gradients solved = solve_gradients(split_, slope, lattice_.lambda, b, coupled);
-    cell.gradients = solved.h;
-    cell.state_gradient = scaled(slope, solved.z);
-    cell.flux = split_.with(solved.h)(split_.flux);
+    Values weights;
     for (int k = 0; k < n_ * d_; ++k) {
       const Value half_rate = 0.5 / lattice_.tau[k / d_];
-      const bool diffuses = solved.z[k].id != b[k].id;
-      cell.odd.push_back(diffuses ? half_rate * solved.z[k] + 0.5 * cell.rate[k]
-                                  : half_rate * excess[k]);
+      const Value per_flux = half_rate * lattice_.lambda;
+      cell.odd.push_back(per_flux * split_.advective[k] - half_rate * lattice_.flux_shift[k] -
+                         half_rate * j(k / d_, k % d_));
+      b.push_back(cell.odd[k] - 0.5 * cell.rate[k]);
+      weights.push_back(per_flux * slope_per_z);
+    }
+    const Gradients solved = solve_gradients(split_, weights, b, coupled);
+    for (const Value h : solved.h) cell.gradients.push_back(slope_per_z * h);
+    cell.flux = split_.with(cell.gradients)(split_.flux);
+    for (int k = 0; k < n_ * d_; ++k) {
+      if (solved.z[k].id != b[k].id) cell.odd[k] = solved.z[k] + 0.5 * cell.rate[k];
+      cell.state_gradient.push_back(slope_per_z * solved.z[k]);
       cell.flux[k] = lattice_.lambda * cell.flux[k];
     }
   }
@@ -156,7 +155,7 @@ class Collider {
 
   /// By weight, and so to first order in the step.
   constexpr void add_gradient_source() {
-    const Values source = split_.with(cell.gradients)(values_of(graph_, model_.gradient_source));
+    const Values source = split_.with(cell.gradients)(split_.gradient_source);
     for (int i = 0; i < n_; ++i) cell.rest[i] += (lattice_.w0 * lattice_.dt) * source[i];
     for (int k = 0; k < n_ * d_; ++k)
       cell.even[k] += (0.5 * lattice_.c2 * lattice_.dt) * source[k / d_];

@@ -12,6 +12,7 @@ struct FluxSplit {
   int dimensions = 0;
   Values flux;
   Values advective;
+  Values gradient_source;
   Values reconstructed;  // V, with T = dV/dQ
   Values unknowns;       // the leaves of h that the flux or the source uses
 
@@ -52,8 +53,9 @@ constexpr FluxSplit split_flux(Graph& graph, const Model& model) {
   split.dimensions = model.dimensions;
   split.flux = values_of(graph, model.flux);
   split.reconstructed = values_of(graph, model.reconstructed.scalars);
+  split.gradient_source = values_of(graph, model.gradient_source);
   Values users = split.flux;
-  for (const int id : model.gradient_source) users.push_back(graph[id]);
+  for (const Value source : split.gradient_source) users.push_back(source);
   split.unknowns = leaves_of(users, kinds(Op::gradient));
   split.advective = split.with(Values(split.unknowns.size(), graph.zero()))(split.flux);
   return split;

@@ -4,6 +4,7 @@
 
 #include <fluxlb/dsl/detail/collision.hpp>
 #include <fluxlb/dsl/detail/manufactured.hpp>
+#include <fluxlb/dsl/detail/schedule.hpp>
 
 namespace fluxlb::detail {
 
@@ -48,9 +49,10 @@ struct Program {
   }
 };
 
+/// Gathers instructions, and then writes them to the program in a good order.
 class ProgramBuilder {
  public:
-  constexpr explicit ProgramBuilder(Program& program) : program_(program) {}
+  constexpr explicit ProgramBuilder(Program& program) : program_(program) { add({}); }
 
   /// The instruction that gives `x`, after those that it needs.
   constexpr int emit(Value x) {
@@ -70,11 +72,40 @@ class ProgramBuilder {
       instruction.first = table.size();
       table.push_back(hoist(x));
     }
-    program_.code.push_back(instruction);
-    return emitted_[x.id] = program_.code.size();
+    const int number = add(instruction);
+    return emitted_[x.id] = number;
+  }
+
+  constexpr int add(const Instruction& instruction) {
+    Task task;
+    const int operands[]{instruction.a, instruction.b, instruction.c};
+    for (const int operand : operands) {
+      // A table's entry is read where it is used, and takes up no register.
+      if (operand != 0 && draft_[operand].access >= Access::compute)
+        task.operands[task.operand_count++] = operand;
+    }
+    if (instruction.a != 0) task.latency = latency_of(instruction.op);
+    draft_.push_back(instruction);
+    tasks_.push_back(task);
+    return static_cast<int>(draft_.size()) - 1;
+  }
+
+  constexpr void finish() {
+    for (const int number : Scheduler(tasks_).order()) write(number);
   }
 
  private:
+  /// Loads are written as they are first needed.
+  constexpr int write(int number) {
+    if (number == 0 || written_[number] != 0) return written_[number];
+    Instruction instruction = draft_[number];
+    instruction.a = write(instruction.a);
+    instruction.b = write(instruction.b);
+    instruction.c = write(instruction.c);
+    program_.code.push_back(instruction);
+    return written_[number] = program_.code.size();
+  }
+
   /// Bit a is set if `x` varies along axis a.
   constexpr int axes_of(Value x) {
     const Node node = x.node();
@@ -115,18 +146,21 @@ class ProgramBuilder {
   }
 
   Program& program_;
-  Table emitted_;  // the number of the instruction
+  std::vector<Instruction> draft_;
+  std::vector<Task> tasks_;
+  Table emitted_;  // by node, the number in the draft
+  Table written_;  // by that number, the one in the program
   Table hoisted_;  // node of the prologue + 1
   Table axes_;
 };
 
-/// Puts the listing's exact solution in place of the forcing and the coefficients, if it has one in
-/// closed form. Otherwise these remain tables, which the library fills at every step.
+/// Puts the exact solution in place of the forcing and the coefficients, if it has a closed form
+/// that is not too long. Otherwise these remain tables, which the library fills at every step.
 constexpr bool embed_solution(Graph& graph, const Model& declared, Values& results) {
-  if (declared.manufactured.empty()) return false;
   Graph own(declared.nodes.view());
   const ExactSolution exact = exact_solution(own, declared, 0);
   if (exact.state.empty() || !exact.closed_form) return false;
+  if (nodes_under(exact.forcing).size() > 4000) return false;
   results = Substitution().set(Op::forcing, copy_into(graph, exact.forcing))(results);
   results = with_coefficients(results, copy_into(graph, exact.coefficients));
   return true;
@@ -149,21 +183,21 @@ constexpr Program program_of(const Model& declared, const Model& model, const Va
   Program program;
   program.scalars = model.scalars();
   program.dimensions = d;
-  program.holds_solution =
-      variant.forced && model.carried.empty() && embed_solution(graph, declared, changes);
+  program.holds_solution = variant.forced && embed_solution(graph, declared, changes);
   ProgramBuilder builder(program);
   // Every change depends on all populations of its scalar, so none is loaded once overwritten.
   for (int i = 0; i < model.scalars(); ++i) {
     const Value* change = &changes[i * model.directions()];
     const int rest = builder.emit(change[0]);
-    program.code.push_back({Access::rest, Op::add, i, 0, rest});
+    builder.add({Access::rest, Op::add, i, 0, rest});
     for (int a = 0; a < d; ++a) {
       const int down = builder.emit(change[downward(a)]);
       const int up = builder.emit(change[upward(a)]);
-      program.code.push_back({Access::exchange, Op::add, i, a, down, up});
+      builder.add({Access::exchange, Op::add, i, a, down, up});
     }
     program.operations += model.directions();
   }
+  builder.finish();
   return program;
 }
 

@@ -22,14 +22,20 @@ constexpr Value residual_of(const std::vector<Condition>& conditions, std::size_
   for (const Condition& other : conditions) {
     if (other.target.id != target.id) known.set(other.target, other.value);
   }
-  const Value reduced = known(target);
-  for (int k = 0; k < 2 && reduced.node().op == Op::multiply; ++k) {
-    const Value factor = reduced.operand(k);
-    if (factor.node().op == Op::reciprocal && factor.uses(kinds(Op::state))) {
-      return reduced.operand(1 - k) - value * factor.operand(0);
+  Value denominator = target.graph->one();
+  const auto numerator = [&](const auto& self, Value x) -> Value {
+    if (!x.uses(kinds(Op::state))) return x;
+    const Op op = x.node().op;
+    if (op == Op::multiply) {
+      const Value first = self(self, x.operand(0));
+      return first * self(self, x.operand(1));
     }
-  }
-  return reduced - value;
+    if (op != Op::reciprocal) return x;
+    denominator = denominator * x.operand(0);
+    return x.graph->one();
+  };
+  const Value cleared = numerator(numerator, known(target));
+  return cleared - value * denominator;
 }
 
 /// For each row a column of its own, or -1, by augmenting paths. `choices` come best first.

@@ -52,21 +52,22 @@ void expect_gradients_agree(const Model& model, const std::vector<double>& state
   Graph graph(model.nodes.view());
   Eigen::MatrixXd dense(size, size);
   Eigen::VectorXd b(size);
-  Values slope;
+  Values weights;
   for (int k = 0; k < size; ++k) {
     for (int l = 0; l < size; ++l) {
       dense(k, l) = step * laws.diffusion[k % d * d + l % d](k / d, l / d).real();
     }
     dense(k, k) += c2_tau(k);
     b(k) = std::sin(1.0 + k * k);
-    slope.push_back(graph.constant(1 / c2_tau(k)));
+    weights.push_back(graph.constant(step / c2_tau(k)));
   }
   const Eigen::VectorXd expected = dense.partialPivLu().solve(b);
 
-  const Gradients solved = solve_gradients(split_flux(graph, model), slope, graph.constant(step),
-                                           leaves(graph, Op::input, size));
-  const auto g = evaluate(scaled(slope, solved.z), [&](const Node& leaf) {
-    return leaf.op == Op::input ? b(leaf.a) : leaf_at(leaf, problem.samples[0], problem.parameters);
+  const Gradients solved =
+      solve_gradients(split_flux(graph, model), weights, leaves(graph, Op::input, size));
+  const auto g = evaluate(solved.z, [&](const Node& leaf) {
+    return leaf.op == Op::input ? b(leaf.a) / c2_tau(leaf.a)
+                                : leaf_at(leaf, problem.samples[0], problem.parameters);
   });
   for (int k = 0; k < size; ++k) EXPECT_NEAR(g[k], expected(k), 1e-12) << model.name.chars << k;
 }
