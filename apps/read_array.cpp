@@ -130,9 +130,7 @@ void require_cover(const Grid& stored, const Grid& grid, const std::string& path
 }
 
 std::vector<Formula> read_array(const std::string& path, std::string name, const Grid& grid) {
-  require_readable(path);
-  const ArrayFile file =
-      Hdf5File::recognises(path) ? open_hdf5_arrays(path, grid) : open_vtk_arrays(path);
+  const ArrayFile file = open_arrays(path, grid);
   const auto has = [&](const std::string& each) {
     return std::ranges::count(file.names, each) > 0;
   };
@@ -158,6 +156,12 @@ std::vector<Formula> read_array(const std::string& path, std::string name, const
 }
 
 }  // namespace
+
+ArrayFile open_arrays(const std::string& path, const Grid& grid) {
+  require_readable(path);
+  return Hdf5File::recognises(path) ? open_hdf5_arrays(path, grid) : open_vtk_arrays(path);
+}
+
 }  // namespace detail
 
 std::vector<Formula> read_array(const std::string& path, const std::string& name,

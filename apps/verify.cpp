@@ -27,6 +27,7 @@ struct Norms {
   }
 };
 
+/// In front of those of the finer grids.
 void add_errors(const Solver& solver, Convergence& field) {
   Norms error;
   Norms size;
@@ -45,8 +46,8 @@ void add_errors(const Solver& solver, Convergence& field) {
     }
   }
   if (size.squares == 0) size = {static_cast<double>(solver.grid().box().size()), 1};
-  field.l2.push_back(std::sqrt(error.squares / size.squares));
-  field.linf.push_back(std::sqrt(error.largest_square / size.largest_square));
+  field.l2.insert(field.l2.begin(), std::sqrt(error.squares / size.squares));
+  field.linf.insert(field.linf.begin(), std::sqrt(error.largest_square / size.largest_square));
 }
 
 double order_of(const std::vector<int>& resolutions, const std::vector<double>& errors) {
@@ -133,7 +134,8 @@ Verification verify(const CompiledSystem& system, const VerifyOptions& options) 
 
   Progress progress(options.progress);
   double done = 0;
-  for (std::size_t rung = 0; rung < work.size(); done += work[rung++]) {
+  // The finest grid comes first, so that one too large for memory is refused at once.
+  for (std::size_t rung = work.size(); rung-- > 0; done += work[rung]) {
     const int resolution = result.resolutions[rung];
     Setup setup = setup_for(options, model.dimensions, resolution);
     setup.time.step = options.end / static_cast<double>(result.steps[rung]);

@@ -107,7 +107,8 @@ void refuse_leftovers(const CLI::App& app) {
     throw InputError(unknown_name("option", word, valid));
   }
   if (!chosen.empty()) throw InputError("unexpected argument '" + leftovers[0] + "'; see --help");
-  if (word.empty()) throw InputError("a command is missing\n\n" + app.help());
+  if (word.empty())
+    throw InputError("a command is missing: run, starter, verify, describe or bench; see --help");
   if (word.ends_with(".toml"))
     throw InputError("a command is missing; did you mean 'run " + word + "'?");
   for (const CLI::App* command : app.get_subcommands({})) valid.push_back(command->get_name());

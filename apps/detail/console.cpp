@@ -33,7 +33,9 @@ void print_result(const std::string& text) {
   });
 }
 
-void print_remark(const std::string& line) {
+void print_remark(std::string line) {
+  std::ranges::replace_if(
+      line, [](unsigned char c) { return c < ' '; }, '?');
   if (Runtime::rank() == 0) std::fputs((fresh_line() + line + '\n').c_str(), stderr);
 }
 

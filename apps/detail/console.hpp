@@ -9,7 +9,8 @@ namespace fluxlb::detail {
 
 /// Throws RunError on every rank if the text cannot be written.
 void print_result(const std::string& text);
-void print_remark(const std::string& line);
+/// Control characters, which a message may quote from a file, are shown as '?'.
+void print_remark(std::string line);
 
 class Stopwatch {
  public:

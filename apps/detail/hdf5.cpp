@@ -110,7 +110,7 @@ Hdf5File Hdf5File::open(const std::string& path) {
   require_readable(path);
   if (!recognises(path)) throw InputError(path + " is damaged or no HDF5 file");
   const Hdf5Handle access = owned(H5Pcreate(H5P_FILE_ACCESS));
-  H5Pset_cache(*access, 0, 521, std::size_t{16} << 20, 1);  // boxes need not match the chunks
+  H5Pset_cache(*access, 0, 521, std::size_t{5} << 20, 1);  // boxes need not match the chunks
   const Hdf5Handle file = owned(H5Fopen(path.c_str(), H5F_ACC_RDONLY, *access));
   if (*file < 0) throw InputError(path + " is damaged, cut short or still being written");
   return {file, path};

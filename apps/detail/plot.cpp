@@ -96,12 +96,15 @@ Canvas axes(const Plot& plot, const Range& vertical, int width, int height) {
     canvas.fill(left + pixel, base, 1, tick, Canvas::ink);
     canvas.print(left + pixel, base + 2 * tick, label, 0.5);
   });
+  int letters = 0;
   for_each_tick(vertical, height, 50, [&](int pixel, const std::string& label) {
+    letters = std::max(letters, static_cast<int>(label.size()));
     canvas.fill(left - tick, base - 1 - pixel, tick, 1, Canvas::ink);
     canvas.print(left - 2 * tick, base - pixel - Canvas::text_height / 2, label, 1);
   });
   canvas.print(left + width / 2, base + 34, plot.across.name, 0.5);
-  canvas.print(12, top + (height - Canvas::text_height) / 2, plot.up.name);
+  canvas.print(std::max(4, left - 36 - 12 * letters), top + (height - Canvas::text_height) / 2,
+               plot.up.name);
   return canvas;
 }
 

@@ -1,11 +1,13 @@
 // The tables of a case that hold formulas. The solver checks what they mean.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
 #include <fluxlb/apps/detail/case_reader.hpp>
+#include <fluxlb/apps/detail/fixing_names.hpp>
 #include <fluxlb/apps/detail/model_names.hpp>
 #include <fluxlb/apps/detail/points.hpp>
+#include <fluxlb/apps/detail/stored_array.hpp>
 #include <fluxlb/apps/read_array.hpp>
 
 namespace fluxlb::detail {
@@ -60,8 +62,17 @@ Formulas read_initial(const CaseContext& context, const CaseEntry& table) {
         "gives the whole state, so it must stand alone; for one field, write NAME = { file "
         "= \"...\" }");
   }
-  for (const std::string& name : symbol_names(context.model.fields)) {
+  const Names stored =
+      at_key(file->key, [&] { return open_arrays(context.file(*file), context.grid).names; });
+  for (const std::string& name : fixing_names(context.model, stored)) {
     initial[name] = read_from_file(context, *file, name);
+  }
+  if (initial.empty()) {
+    file->fail(
+        fmt::format("the arrays of {} ({}) do not fix the state ({}); give each entry on its own, "
+                    "as NAME = {{ file = \"...\" }} or a formula",
+                    file->text(), fmt::join(stored, ", "),
+                    fmt::join(symbol_names(context.model.fields), ", ")));
   }
   return initial;
 }

@@ -1,6 +1,8 @@
 #include <fluxlb/apps/detail/results_directory.hpp>
 
+#include <fcntl.h>
 #include <fmt/format.h>
+#include <sys/file.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -60,13 +62,32 @@ bool ResultsDirectory::belongs_to(const std::string& checkpoint) const {
   return fs::equivalent(checkpoint, fs::path(path_) / checkpoint_name, absent);
 }
 
-void ResultsDirectory::claim(bool continues) {
+ResultsDirectory::~ResultsDirectory() {
+  if (lock_ >= 0) ::close(lock_);
+}
+
+void ResultsDirectory::require_vacant() const {
+  if (results().empty()) return;
+  throw InputError(path_ +
+                   " holds the results of another run; pass --overwrite to delete them, or choose "
+                   "another --output");
+}
+
+void ResultsDirectory::lock() {
   std::error_code error;
   fs::create_directories(path_, error);
   if (!error && ::access(path_.c_str(), W_OK | X_OK) != 0)
     error.assign(errno, std::generic_category());
   if (error) throw InputError(fmt::format("cannot write into {}: {}", path_, error.message()));
 
+  // Some clusters' file systems have no locks, which must not stop a run.
+  lock_ = ::open(path_.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  if (::flock(lock_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+    throw InputError("another run is writing into " + path_ + "; choose another --output");
+  }
+}
+
+void ResultsDirectory::claim(bool continues) {
   std::set<std::string> patterns(patterns_.begin(), patterns_.end());
   if (continues) {
     patterns.insert(earlier_patterns_.begin(), earlier_patterns_.end());

@@ -15,11 +15,18 @@ class ResultsDirectory {
   /// Only looks. In `patterns`, the files that this run will write, '#' stands for a number.
   ResultsDirectory(std::string path, std::vector<std::string> patterns);
 
-  bool holds_results() const { return !results().empty(); }
+  ResultsDirectory(const ResultsDirectory&) = delete;
+  ResultsDirectory& operator=(const ResultsDirectory&) = delete;
+  ~ResultsDirectory();
+
+  /// Throws InputError if it holds results.
+  void require_vacant() const;
   /// Whether they are those of the run that wrote this checkpoint.
   bool belongs_to(const std::string& checkpoint) const;
-  /// Creates the directory and labels it. Unless the run `continues`, earlier results are deleted.
-  /// Throws InputError if it cannot be written.
+  /// Creates the directory, and keeps other runs out of it from now on. Throws InputError if it
+  /// cannot be written or is in use.
+  void lock();
+  /// Labels it. Unless the run `continues`, earlier results are deleted.
   void claim(bool continues);
 
   /// Empty until claimed, unless there was an earlier run.
@@ -32,6 +39,7 @@ class ResultsDirectory {
   std::string label_;
   std::vector<std::string> patterns_;
   std::vector<std::string> earlier_patterns_;
+  int lock_ = -1;
 };
 
 }  // namespace fluxlb::detail

@@ -109,7 +109,7 @@ class CaseRun {
       if (change_) status += fmt::format(", change {:.1e}", *change_);
       progress_.show((solver_.time() - start_) / (plan_.problem.end - start_), status);
     }
-    return !signals_ && !checkpoint_overdue();
+    return !signals_.received() && !checkpoint_overdue();
   }
 
   void save() {
@@ -140,7 +140,7 @@ class CaseRun {
     const bool overdue = on_any_rank(checkpoint_overdue());
     if (checkpoints_.rings() || overdue) save();
     const bool unfinished = summary_.ending == Ending::end && now_ < plan_.problem.end - slack();
-    if (on_any_rank(!!signals_) && unfinished) summary_.ending = Ending::signal;
+    if (on_any_rank(signals_.received()) && unfinished) summary_.ending = Ending::signal;
   }
 
   Solver& solver_;

@@ -15,6 +15,7 @@ namespace fluxlb::detail {
 namespace {
 
 namespace fs = std::filesystem;
+constexpr const char* directory_key = "output.directory";
 
 Names file_patterns(const RunPlan& plan) {
   Names patterns;
@@ -65,11 +66,8 @@ RunFiles::RunFiles(const RunPlan& plan, const RunOptions& options)
     if (!plan.writes) return;
     directory_.emplace(plan.directory, file_patterns(plan));
     continues_ = !options.restart.empty() && directory_->belongs_to(options.restart);
-    if (continues_ || options.overwrite || !directory_->holds_results()) return;
-    throw InputError("output.directory",
-                     fmt::format("{} holds the results of another run; pass --overwrite to delete "
-                                 "them, or choose another --output",
-                                 plan.directory));
+    if (!continues_ && !options.overwrite)
+      at_key(directory_key, [&] { directory_->require_vacant(); });
   });
   continues_ = on_any_rank(continues_);
 }
@@ -80,7 +78,14 @@ void RunFiles::open(const Solver& solver, double time, double slack) {
     series_.emplace_back(series, solver, plan_.directory);
     if (continues_) series_.back().resume(time + slack);
   }
-  on_first_rank([&] { at_key("output.directory", [&] { directory_->claim(continues_); }); });
+  on_first_rank([&] {
+    at_key(directory_key, [&] {
+      directory_->lock();
+      // Another run may have come and gone while this one was setting up.
+      if (!continues_ && !options_.overwrite) directory_->require_vacant();
+      directory_->claim(continues_);
+    });
+  });
   for (Series& series : series_) {
     series.start();
     if (std::isinf(series.last_time())) series.record(time);

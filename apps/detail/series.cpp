@@ -59,13 +59,14 @@ TimeLog::Format log_format(const SeriesPlan& plan, const Solver& solver) {
 }
 
 std::vector<double> extrema(const Solver& solver, const Names& names) {
-  std::vector<double> found(2 * components(solver, names).size(), std::nan(""));
+  std::vector<double> found(2 * components(solver, names).size(), HUGE_VAL);
+  for (std::size_t k = 1; k < found.size(); k += 2) found[k] = -HUGE_VAL;
   for (const Box& piece : pieces(solver.grid().box())) {
     const std::vector<double> values = solver.read(names, piece);
     for (std::size_t k = 0; 2 * k < found.size(); ++k) {
       for (const double value : std::span(values).subspan(k * piece.size(), piece.size())) {
-        found[2 * k] = std::fmin(found[2 * k], value);
-        found[2 * k + 1] = std::fmax(found[2 * k + 1], value);
+        found[2 * k] = std::min(found[2 * k], value);  // a solid's NaN compares false
+        found[2 * k + 1] = std::max(found[2 * k + 1], value);
       }
     }
   }

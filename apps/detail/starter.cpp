@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <span>
 
 #include <fluxlb/apps/detail/escape.hpp>
@@ -53,15 +54,21 @@ std::string initial_table(const Model& model) {
   Names squares;
   for (const std::string& axis : axis_names(model.dimensions))
     squares.push_back("(" + axis + " - 0.5)^2");
-  const std::string bump = fmt::format("0.1 * exp(-50 * ({}))", fmt::join(squares, " + "));
-  values[0] = in_quotes(
-      model.fields.scalars[0] == 0 ? bump : fmt::format("{} * (1 + {})", values[0], bump));
+  const double reference = model.fields.scalars[0];
+  values[0] =
+      fmt::format("\"{} + {:g} * exp(-50 * ({}))\"", reference,
+                  reference == 0 ? 0.1 : 0.1 * std::abs(reference), fmt::join(squares, " + "));
 
+  Names stand_ins;
+  for (const Symbol& quantity : model.quantities.symbols) {
+    const Node& node = model.nodes[model.quantities.scalars[quantity.first]];
+    if ((node.uses & gradient_kinds) == 0) stand_ins.emplace_back(quantity.name.view());
+  }
   std::string text =
       "# Numbers, formulas in the position and the parameters, or { file = \"...\" }.\n";
-  if (!model.quantities.symbols.empty()) {
+  if (!stand_ins.empty()) {
     text += fmt::format("# Named quantities may stand in for fields if they fix the state: {}.\n",
-                        quoted_list(symbol_names(model.quantities)));
+                        quoted_list(stand_ins));
   }
   return text + "[initial]\n" + assignments(model.fields.symbols.view(), values);
 }
@@ -112,7 +119,7 @@ std::string output_tables(const Model& model) {
 every = 0.1
 fields = [{0}]
 
-[output.picture.picture]
+[output.picture.view]
 field = {1}
 
 [output.totals]

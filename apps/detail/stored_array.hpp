@@ -22,6 +22,10 @@ struct ArrayFile {
   std::function<StoredArray(const std::string& name)> array;
 };
 
+/// Of either format. An HDF5 file that is no checkpoint is taken to be on `grid`. Throws
+/// InputError.
+ArrayFile open_arrays(const std::string& path, const Grid& grid);
+
 /// A file that `write_vtk` wrote. Throws InputError.
 ArrayFile open_vtk_arrays(const std::string& path);
 

@@ -6,6 +6,8 @@ import h5py
 import numpy as np
 from support.solvers import CAVITY, WAVE, SolverTest
 
+SPHERE = '"sphere", centre = [0.6, 0.5], radius = 0.17'
+STATE = 'rho = 1\nu = ["0.05 * sin(3 * y)", 0]'
 # What to replace in CAVITY, by what, and the message after "error: case.toml".
 MISTAKES = [
     ("[domain]", "[domian]", r":5: domian: unknown key 'domian'; did you mean 'domain'\?"),
@@ -31,8 +33,9 @@ MISTAKES = [
     ("rho = 1\n", "rho = 1 + x\n", ":14: .*formulas and names go in quotes"),
     ("rho = 1\n", 'rho.file = "none.h5"\n', ":14: initial.rho.file: cannot read none.h5"),
     ("rho = 1\n", 'rho.file = "case.toml"\n', ":14: .*neither an HDF5 file nor a .vti"),
-    ("rho = 1\n", 'rho.file = "own.h5"\n', r":14: .*shape \(13, 11\), but the grid needs \(11, 13\)"),
+    ("rho = 1\n", 'rho.file = "own.h5"\n', r":14: .*\(13, 11\), but the grid needs \(11, 13\)"),
     ("rho = 1\n", 'rho = { file = "own.h5", name = "rh" }\n', r":14: .*did you mean 'rho'\?"),
+    (STATE, 'file = "own.h5"', r":14: .*\(rho\) do not fix the state"),
     ("sin(3 * y)", "sin(3 * y", r":15: initial.u.*'\)' is missing"),
     ("sin(30 * t)", "sin(30 * tt)", r":25: boundary.y_max.u.*did you mean 't'\?"),
     ('[boundary.x_max]\ntype = "wall"', "", ":17: boundary.*x_max"),
@@ -41,12 +44,13 @@ MISTAKES = [
     ("radius = 0.17", "radius = 0.01", ":27: solid.pin.*no cell"),
     ("radius = 0.17", "radius = -1", ":28: solid.pin.shape.radius: must be positive"),
     ('"sphere"', '"spere"', r":28: .*did you mean 'sphere'\?"),
-    ('"sphere", centre = [0.6, 0.5], radius = 0.17', '"stl", file = "own.h5"', ":28: .*own.h5 is damaged"),
-    ('"sphere", centre = [0.6, 0.5], radius = 0.17', '"formula", distance = "log(x - 1)"', ":28: .*NaN"),
+    (SPHERE, '"stl", file = "own.h5"', ":28: .*own.h5 is damaged"),
+    (SPHERE, '"formula", distance = "log(x - 1)"', ":28: .*NaN"),
     ("every = 0.035", "every = 0", ":33: output.every: must be positive"),
     ("every = 0.035", "every = 1e-12", ":33: output.every: .*limit"),
     ("every = 0.035", 'fields = ["vortcity"]', r":33: output.fields: .*did you mean 'vorticity'\?"),
     ('"out"', '"own.h5/out"', ":32: output.directory: cannot write"),
+    ('field = "u"', 'field = "a\\nb"', r":36: .*'a\?b'"),
     ('field = "u"', 'field = "w"', ":36: output.picture.speed.field: unknown"),
     ("picture.speed", 'picture."a/b"', ":35: .*names files"),
     ("probe.corner", "probe.speed", ":37: .*another output has this name"),
@@ -66,7 +70,8 @@ class BadInput(SolverTest):
             with self.subTest(new[:60] or f"no {old}"):
                 self.assertIn(old, CAVITY)
                 self.write("case.toml", CAVITY.replace(old, new))
-                self.refused("navier_stokes", "run", "case.toml", saying="^error: case.toml" + message)
+                saying = "^error: case.toml" + message
+                self.refused("navier_stokes", "run", "case.toml", saying=saying)
 
     def test_mistakes_on_the_command_line(self):
         self.write("case.toml", WAVE)
@@ -101,8 +106,9 @@ class BadInput(SolverTest):
         text = "# Wärme\n" + WAVE
         self.run_case("adr", text, "--csv", "clean.csv")
         windows = text.replace("\n", "\r\n")
+        encodings = "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"
         for saved in (
-            *(windows.encode(e) for e in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")),
+            *map(windows.encode, encodings),
             ("\ufeff" + text).encode("utf-16-be"),
             text.replace("\n", "\r").rstrip(),
             text.replace(" = ", "\u00a0=\t"),

@@ -1,5 +1,6 @@
 """What a run writes, read back by other people's readers."""
 
+import os
 import unittest
 import xml.etree.ElementTree as ElementTree
 
@@ -145,7 +146,8 @@ output.picture.c = { range = [1, 2] }
         )
         assert_allclose(np.array([len(low), len(high)]) / len(solid), [46 / 4, 50 / 4], rtol=0.01)
         self.assertLess(high[:, 0].max(), low[:, 0].min())
-        self.assertTrue(solid[:, 0].mean() > low[:, 0].mean() and solid[:, 1].mean() < low[:, 1].mean())
+        self.assertGreater(solid[:, 0].mean(), low[:, 0].mean())
+        self.assertLess(solid[:, 1].mean(), low[:, 1].mean())
 
     def test_moving_coefficient_and_slice(self):
         case = """domain = { size = [1, 1, 1], cells = [8, 8, 8] }
@@ -165,12 +167,22 @@ move = ["2 * t", 0, 0]
         assert_allclose(vtk_to_numpy(data.GetArray("porosity")), 0.6 + 0.4 * np.tanh(8 * distance))
         Image.open(self.folder / "case_out/porosity_0001.png").verify()
 
+    def test_peak_memory_stays_near_the_populations(self):
+        size = "--set", "domain.size=1.3,1.3", "--set", "domain.cells=1800,1800"
+        self.write("case.toml", CAVITY.replace("end = 0.1\nstep = 0.005", "end = 0"))
+        process = self.start("navier_stokes", "run", "case.toml", *size, "--set", "output.fields=u")
+        _, status, usage = os.wait4(process.pid, 0)
+        self.assertEqual(status, 0, process.communicate()[1])
+        self.assertLess(1024 * usage.ru_maxrss, 1.3 * 1800**2 * 15 * 8)
+
     def test_a_solids_name_stays_text(self):
         self.run_case("navier_stokes", CAVITY.replace("[solid.pin]", "[solid.'=a,\"b']"))
         self.assertIn('"\'=a,""b.rho"', (self.folder / "out/fluxes.csv").read_text())
 
     def test_initial_data_from_files(self):
         self.run_case("navier_stokes", CAVITY, "--csv", "first.csv")
+        quantities = "--set", "output.fields=vorticity,p,u"
+        self.run_case("navier_stokes", CAVITY, "--output", "few", *quantities)
         first = self.table("first.csv")
         start = CAVITY[: CAVITY.index("[initial]")].replace("end = 0.1", "end = 0")
         with h5py.File(self.folder / "own.h5", "w") as file:
@@ -179,6 +191,7 @@ move = ["2 * t", 0, 0]
         for initial in (
             'file = "out/checkpoint.h5"',
             'file = "out/fields_0003.vti"',
+            'file = "few/fields_0003.vti"',
             'rho = 1\nu_x.file = "out/fields_0003.vti"\nu_y = 0',
             'rho.file = "own.h5"\nu = { file = "own.h5", name = "/piv/u" }',
         ):

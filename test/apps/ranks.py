@@ -1,9 +1,10 @@
 """Under MPI: one data set, restarts on other numbers of ranks, and one message for an error."""
 
 import os
+import signal
 import unittest
 
-from support.solvers import CAVITY, SolverTest
+from support.solvers import CAVITY, WAVE, SolverTest
 
 MPIEXEC = os.environ.get("FLUXLB_MPIEXEC")
 
@@ -23,6 +24,14 @@ class Ranks(SolverTest):
         self.assertEqual(self.run_case("navier_stokes", case, *options, **ranks(4))["steps"], 20)
         self.assert_same_results("whole", "out")
 
+    def test_a_signal_leaves_one_checkpoint(self):
+        self.write("case.toml", WAVE + "[parameters]\nk = 0\n")
+        process = self.start("adr", "run", "case.toml", "--set", "time.end=1e9", **ranks(2))
+        process.stdout.readline()
+        process.send_signal(signal.SIGUSR1)
+        self.assertEqual(process.communicate(timeout=300)[1].count("--restart"), 1)
+        self.assertEqual(list(self.files("case_out")), ["checkpoint.h5"])
+
     def test_sums_agree(self):
         self.run_case("navier_stokes", CAVITY, "--output", "one")
         self.run_case("navier_stokes", CAVITY, "--output", "two", **ranks(2))
@@ -40,7 +49,8 @@ class Ranks(SolverTest):
             (1, ["--set", "boundary.y_max.u=x > 1.2 ? 0.1 * sqrt(0.05 - t) : 0,0"]),
         ):
             with self.subTest(options):
-                _, errors = self.call("navier_stokes", "run", "case.toml", *options, code=code, **ranks(3))
+                run = "navier_stokes", "run", "case.toml"
+                _, errors = self.call(*run, *options, code=code, **ranks(3))
                 self.assertEqual(errors.count("error: "), 1, errors)
 
 

@@ -45,11 +45,11 @@ class Restart(SolverTest):
         self.run_case("adr", WAVE, "--output", "saved", *options)
         self.assert_same_results("plain", "saved")
 
-    def assert_goes_on_from(self, checkpoint, *options):
+    def assert_goes_on_from(self, checkpoint):
         with h5py.File(self.folder / checkpoint) as file:
             end = "--set", f"time.end={0.002 * (file.attrs['steps'] + 5)}", "--overwrite"
-        self.call("adr", "run", "case.toml", "--restart", checkpoint, "--csv", "a.csv", *end, *options)
-        self.call("adr", "run", "case.toml", "--csv", "b.csv", *end, *options)
+        self.call("adr", "run", "case.toml", "--restart", checkpoint, "--csv", "a.csv", *end)
+        self.call("adr", "run", "case.toml", "--csv", "b.csv", *end)
         self.assertEqual(self.files()["a.csv"], self.files()["b.csv"])
 
     def test_signals_leave_a_checkpoint(self):
@@ -63,9 +63,19 @@ class Restart(SolverTest):
             self.assertIn(f"--restart case_out/{name}", errors)
             self.assert_goes_on_from(f"case_out/{name}")
 
+    def test_a_live_runs_directory_is_refused(self):
+        self.write("case.toml", ENDLESS + "[output]")
+        process = self.start("adr", "run", "case.toml")
+        process.stdout.readline()
+        self.refused("adr", "run", "case.toml", "--overwrite", saying="another run is writing")
+        process.kill()
+        process.communicate()
+
     def test_killed_while_writing(self):
-        self.write("case.toml", ENDLESS.replace("[16, 8]", "[256, 128]") + "[checkpoint]\nevery = 0.002\n")
-        whole, draft = (self.folder / "case_out" / n for n in ("checkpoint.h5", "checkpoint.h5.part"))
+        case = ENDLESS.replace("[16, 8]", "[256, 128]")
+        self.write("case.toml", case + "[checkpoint]\nevery = 0.002\n")
+        whole = self.folder / "case_out/checkpoint.h5"
+        draft = whole.with_suffix(".h5.part")
         process = self.start("adr", "run", "case.toml")
 
         def stopped_in_a_write():
@@ -119,6 +129,11 @@ class Restart(SolverTest):
         self.refused("navier_stokes", *RESTART, saying="fields.pvd is missing")
         self.write("case.toml", WAVE)
         self.refused("adr", *RESTART, saying="system 'navier_stokes', but this run has 'adr'")
+
+    def test_a_shorter_step_is_taken_up(self):
+        self.run_case("adr", WAVE, "--output", "out", "--set", "time.step=0.02")
+        options = "--set", "time.step=0.01", "--set", "time.end=1"
+        self.assertEqual(self.run_case("adr", WAVE, *RESTART[2:], *options)["steps"], 25 + 50)
 
     def test_a_changed_parameter_is_reported(self):
         self.run_case("adr", WAVE, "--output", "out", "--set", "k=2")
