@@ -40,8 +40,11 @@ Shape read_plain_shape(const CaseContext& context, const CaseEntry& table, doubl
   if (type == "formula") {
     allow({"distance"});
     const CaseEntry& distance = table.at("distance");
-    HostFormula(distance.text(), constants, axis_names(3), distance.key);  // for its key
-    return shapes::formula(distance.text(), constants);
+    try {
+      return shapes::formula(distance.text(), constants);
+    } catch (const InputError& error) {
+      distance.fail(cause_of(error));
+    }
   }
   if (type == "stl") {
     allow({"file"});
@@ -62,7 +65,7 @@ std::function<Point(double)> read_displacement(const CaseContext& context, const
   if (std::ssize(components) != context.grid.dimensions) {
     entry.fail(fmt::format("needs one formula for each of the {} axes", context.grid.dimensions));
   }
-  const auto displacement = [components](double time) {
+  auto displacement = [components](double time) {
     Point shift{};
     for (int a = 0; const HostFormula& component : components) shift[a++] = component({&time, 1});
     return shift;

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <bit>
-#include <boost/container_hash/hash.hpp>
 #include <cctype>
 #include <charconv>
 #include <cmath>
@@ -126,6 +125,18 @@ std::vector<Triangle> parse(std::string_view bytes, const std::string& path) {
   }
 }
 
+using Edge = std::pair<Point, Point>;
+
+struct VertexHash {
+  std::size_t operator()(const Point& point) const {
+    const std::hash<double> hash;
+    return hash(point[0]) + 31 * (hash(point[1]) + 31 * hash(point[2]));
+  }
+  std::size_t operator()(const Edge& edge) const {
+    return (*this)(edge.first) + 8191 * (*this)(edge.second);
+  }
+};
+
 /// Makes vertices equal that differ by round-off, and drops the triangles that this collapses.
 void weld(std::vector<Triangle>& triangles) {
   double extent = 0;
@@ -136,7 +147,7 @@ void weld(std::vector<Triangle>& triangles) {
     }
   }
   const double bin = 1e-7 * extent;
-  std::unordered_map<Point, Point, boost::hash<Point>> first_in_bin;
+  std::unordered_map<Point, Point, VertexHash> first_in_bin;
   for (Triangle& triangle : triangles) {
     for (Point& v : triangle) {
       const Point key{std::round(v[0] / bin), std::round(v[1] / bin), std::round(v[2] / bin)};
@@ -149,8 +160,7 @@ void weld(std::vector<Triangle>& triangles) {
 
 /// Whether each edge is walked as often one way as the other. Throws if the surface has a rim.
 bool is_oriented(const std::vector<Triangle>& triangles, const std::string& path) {
-  using Edge = std::pair<Point, Point>;
-  std::unordered_map<Edge, int, boost::hash<Edge>> unbalanced;
+  std::unordered_map<Edge, int, VertexHash> unbalanced;
   for (const Triangle& triangle : triangles) {
     for (int k = 0; k < 3; ++k) {
       const Point& from = triangle[k];
