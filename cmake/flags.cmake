@@ -48,6 +48,11 @@ endif()
 function(fluxlb_own_target target)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" OPTIMIZE "")
   target_compile_options(${target} PRIVATE -Wall -Wextra $<$<BOOL:${FLUXLB_WERROR}>:-Werror>)
+  # clang reports what libstdc++ 12 and Boost 1.74 themselves use; g++ still reports our own uses.
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:Clang>:-Wno-deprecated-declarations>)
+  if(FLUXLB_SANITIZE AND arg_OPTIMIZE STREQUAL -O2)  # hot code is otherwise too slow to test
+    target_compile_options(${target} PRIVATE $<$<CONFIG:Debug>:-O1>)
+  endif()
   if(arg_OPTIMIZE AND NOT FLUXLB_NVCC)  # nvcc takes only one level
     target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:${arg_OPTIMIZE}>)
   elseif(FLUXLB_NVCC)

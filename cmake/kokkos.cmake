@@ -135,6 +135,7 @@ else()
     block(SCOPE_FOR VARIABLES)
       set(CMAKE_POLICY_VERSION_MINIMUM 3.10)
       set(CMAKE_EXPORT_COMPILE_COMMANDS OFF)
+      string(APPEND CMAKE_CXX_FLAGS " -w")  # Kokkos 3.4 uses much that C++20 deprecates
       FetchContent_MakeAvailable(Kokkos)
     endblock()
   endif()

@@ -22,6 +22,7 @@ target_link_libraries(fluxlb_dsl
   PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)
 
 fluxlb_own_target(fluxlb_backends OPTIMIZE -O2)
+fluxlb_precompile(fluxlb_backends)
 target_link_libraries(fluxlb_backends
   PUBLIC fluxlb_dsl Kokkos::kokkos
   PRIVATE muparser::muparser $<BUILD_INTERFACE:Eigen3::Eigen>)
@@ -57,6 +58,7 @@ endif()
 
 # Only linking the back ends keeps Kokkos, and with it nvcc, away from the application layer.
 fluxlb_own_target(fluxlb_apps OPTIMIZE -O1)
+fluxlb_precompile(fluxlb_apps)
 target_compile_definitions(fluxlb_apps PUBLIC FLUXLB_VERSION="${PROJECT_VERSION}")
 target_link_libraries(fluxlb_apps
   PUBLIC fluxlb_dsl

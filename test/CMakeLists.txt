@@ -25,6 +25,7 @@ function(add_room room level)
   endif()
   add_executable(test_${room} ${sources})
   fluxlb_own_target(test_${room} OPTIMIZE ${level})
+  fluxlb_precompile(test_${room} <gtest/gtest.h> <gmock/gmock.h>)
   target_link_libraries(test_${room} PRIVATE test_support ${ARGN})
 
   # gtest_discover_tests cannot pass on a list, so the environment is set by a script that follows it.
