@@ -31,6 +31,10 @@ if(FLUXLB_HAS_MPI)
   target_compile_definitions(fluxlb_backends PUBLIC FLUXLB_HAS_MPI)
 endif()
 
+# Eigen's eigenvalues, which every run needs for its time step, are a hundred times slower unoptimised.
+set_source_files_properties(backends/detail/stepping/spectrum.cpp PROPERTIES
+  COMPILE_OPTIONS "$<$<CONFIG:Debug>:-O2;-fno-sanitize=all>" SKIP_PRECOMPILE_HEADERS ON)
+
 # nvcc is slow, and stumbles over parts of the standard library. It gets only the files that include
 # Kokkos or launch.hpp themselves; the host's compiler builds the others.
 if(FLUXLB_NVCC)
