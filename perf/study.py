@@ -2,7 +2,8 @@
 """Runs the convergence study of the five systems, and writes its tables and its plot.
 
 Each rung is kept as it finishes, so a study that is interrupted goes on where it stopped. A solver
-that has been rebuilt starts afresh.
+that has been rebuilt starts afresh. The tables show every rung that is kept, whatever the schemes,
+precisions and limit of this run.
 """
 
 import argparse
@@ -13,7 +14,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from convergence.ladders import SYSTEMS, Ladder, ladders_of
+from convergence.ladders import BASELINES, SYSTEMS, Ladder, ladders_of
 from convergence.report import plot, tables
 
 
@@ -24,12 +25,14 @@ def ask(solver: Path, words: list[str]) -> Any:
     return json.loads(done.stdout)
 
 
-def rung(solver: Path, ladder: Ladder, cells: int, cache: Path) -> dict[str, float]:
-    """The L2 error of each field."""
+def rung(solver: Path, ladder: Ladder, cells: int, cache: Path, wanted: bool) -> dict[str, float]:
+    """The L2 error of each field; none if the rung is neither kept nor `wanted`."""
     words = ["verify", *ladder.arguments(cells)]
     key = hashlib.sha256(solver.read_bytes() + " ".join(words).encode()).hexdigest()[:16]
     kept = cache / f"{solver.name}_{ladder.scheme}_{ladder.precision}_{cells}_{key}.json"
     if not kept.exists():
+        if not wanted:
+            return {}
         print(solver.name, *words, file=sys.stderr, flush=True)
         unfinished = kept.with_suffix(".part")
         unfinished.write_text(json.dumps(ask(solver, words)))
@@ -39,15 +42,18 @@ def rung(solver: Path, ladder: Ladder, cells: int, cache: Path) -> dict[str, flo
 
 def main() -> None:
     names = [system.name for system in SYSTEMS]
+    schemes, precisions = ["corrected", "bgk", *BASELINES], ["double", "float"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--solvers", type=Path, default=Path("build/systems"), help="their folder")
     parser.add_argument("--output", type=Path, default=Path("build/study"), help="a folder")
     parser.add_argument("--systems", nargs="+", choices=names, default=names)
+    parser.add_argument("--schemes", nargs="+", choices=schemes, default=schemes)
+    parser.add_argument("--precisions", nargs="+", choices=precisions, default=precisions)
     parser.add_argument(
         "--limit",
         type=float,
         default=float("inf"),
-        help="leave out rungs that update more populations than this, such as 3e11",
+        help="run no rung that updates more populations than this, such as 1e11",
     )
     options = parser.parse_args()
 
@@ -59,17 +65,15 @@ def main() -> None:
             parser.error(f"there is no solver {solver}; build it, or give --solvers")
         for ladder in ladders:
             ladder.scalars = ask(solver, ["describe", "--scheme", ladder.scheme])["scalars"]
-        for ladder in ladders:
-            # Schemes that are compared stop at the same rung.
-            peers = [each for each in ladders if each.compared] if ladder.compared else [ladder]
-            for cells in ladder.resolutions:
-                if max(peer.work(cells) for peer in peers) <= options.limit:
-                    rungs.append((solver, ladder, cells))
+            rungs += [(solver, ladder, cells) for cells in ladder.resolutions]
 
     cache = options.output / "rungs"
     cache.mkdir(parents=True, exist_ok=True)
     for solver, ladder, cells in sorted(rungs, key=lambda each: each[1].work(each[2])):
-        ladder.errors[cells] = rung(solver, ladder, cells, cache)
+        chosen = ladder.scheme in options.schemes and ladder.precision in options.precisions
+        wanted = chosen and ladder.work(cells) <= options.limit
+        if errors := rung(solver, ladder, cells, cache, wanted):
+            ladder.errors[cells] = errors
 
     text = tables(study)
     print(text)

@@ -18,13 +18,12 @@ def order(ladder: Ladder, name: str) -> float:
 
 
 def lowest_order(ladder: Ladder) -> str:
+    """With the finest grid in brackets, if the ladder stops short."""
     if len(ladder.errors) < 2:
         return "-"
-    return f"{min(order(ladder, name) for name in fields(ladder)):.2f}"
-
-
-def span(ladder: Ladder) -> str:
-    return f"{min(ladder.errors)}–{max(ladder.errors)}" if ladder.errors else "-"
+    text = f"{min(order(ladder, name) for name in fields(ladder)):.2f}"
+    finest = max(ladder.errors)
+    return text if finest == ladder.resolutions[-1] else f"{text} ({finest})"
 
 
 def table(title: str, header: list[str], rows: list[list[str]]) -> str:
@@ -35,7 +34,7 @@ def table(title: str, header: list[str], rows: list[list[str]]) -> str:
 def orders_row(ladders: list[Ladder]) -> list[str]:
     system = ladders[0].system
     ours = [lowest_order(ladder) for ladder in ladders if not ladder.compared]
-    return [f"`{system.name}`", span(ladders[0]), *ours, *(f"{x:.2f}" for x in system.paper_orders)]
+    return [f"`{system.name}`", *ours, *(f"{x:.2f}" for x in system.paper_orders)]
 
 
 def error_rows(ladders: list[Ladder]) -> list[list[str]]:
@@ -53,7 +52,7 @@ def error_rows(ladders: list[Ladder]) -> list[list[str]]:
 
 def comparison_row(ladders: list[Ladder]) -> list[str]:
     ours, *baselines = (ladder for ladder in ladders if ladder.compared)
-    row = [f"`{ours.system.name}`", span(baselines[0]), str(ours.steps)]
+    row = [f"`{ours.system.name}`", str(ours.steps)]
     row.append(" : ".join(str(ladder.scalars) for ladder in (ours, *baselines)))
     row.append(f"{ours.scalars} : {ours.system.paper_fields}")
     row.append(" / ".join(lowest_order(ladder) for ladder in (ours, *baselines)))
@@ -70,8 +69,8 @@ def comparison_row(ladders: list[Ladder]) -> list[str]:
 
 def tables(study: list[list[Ladder]]) -> str:
     """`study` holds each system's ladders."""
-    orders = ["System", "N", "`corrected`, double", "float", "`bgk`, double", "float"]
-    comparison = ["System", "N", "Steps", "Scalars", "In the paper", "Lowest orders"]
+    orders = ["System", "`corrected`, double", "float", "`bgk`, double", "float"]
+    comparison = ["System", "Steps", "Scalars", "In the paper", "Lowest orders"]
     return "\n".join(
         [
             table(
