@@ -1,0 +1,127 @@
+// Conditions on curved surfaces, between two cylinders of radius 0.15 and 0.45.
+#include <fmt/format.h>
+
+#include "support/cases.hpp"
+
+namespace fluxlb::test {
+namespace {
+
+constexpr Point centre{0.503, 0.494, 0};
+
+const std::string radius_squared = "((x - 0.503)^2 + (y - 0.494)^2)";
+
+double radius(const Point& x) { return std::hypot(x[0] - centre[0], x[1] - centre[1]); }
+
+Setup annulus(int n, const Boundary& inner, const Boundary& outer) {
+  Setup setup;
+  setup.domain = box_of({n, n}, 1.0 / n);
+  setup.solids = {{"inner", ball(centre, 0.15), inner},
+                  {"outer", outside(ball(centre, 0.45)), outer}};
+  return setup;
+}
+
+Solver steady_diffusion(int n, const Boundary& inner, const std::string& guess) {
+  Setup setup = annulus(n, inner, of_type("", {{"c", {0}}}));
+  setup.parameters = {{"k", {0}}, {"v", {0}}, {"D", {1}}};
+  setup.initial = {{"c", {guess}}};
+  Solver solver = start(scalar(), setup);
+  solver.advance_to(0.08);
+  return solver;
+}
+
+/// From 24 to 96 cells. The errors go into the test's report.
+double order(double coarse, double fine) {
+  testing::Test::RecordProperty("errors", fmt::format("{:.2e}, {:.2e}", coarse, fine));
+  return std::log2(coarse / fine) / 2;
+}
+
+TEST(Solids, DiffusionAroundACylinderConvergesAtSecondOrder) {
+  const auto errors = [](int n) {
+    const Solver solver = steady_diffusion(n, of_type("", {{"c", {1}}}),
+                                           "log(0.45 / sqrt(" + radius_squared + ")) / log(3)");
+    return std::pair(
+        error_of(solver, "c",
+                 [](const Point& x) { return std::log(0.45 / radius(x)) / std::log(3); }),
+        std::abs(solver.boundary_fluxes()[1].flux[0] * std::log(3) / (2 * pi) - 1));
+  };
+  const auto [coarse, coarse_flow] = errors(24);
+  const auto [fine, fine_flow] = errors(96);
+  EXPECT_GT(order(coarse, fine), 1.9) << coarse << ", " << fine;
+  EXPECT_LT(coarse_flow, 1e-2);
+  EXPECT_LT(fine_flow, 1e-3);
+}
+
+TEST(Solids, AGivenFluxEntersThroughTheTrueArea) {
+  const Solver solver = steady_diffusion(64, {"", {}, {{"c", {2}}}, {}},
+                                         "0.3 * log(0.45 / sqrt(" + radius_squared + "))");
+  EXPECT_NEAR(solver.boundary_fluxes()[0].flux[0] / (-2 * 2 * pi * 0.15), 1, 5e-3);
+  EXPECT_LT(error_of(solver, "c", [](const Point& x) { return 0.3 * std::log(0.45 / radius(x)); }),
+            1e-3);
+}
+
+// The dipole (r + a^2 / r) cos(theta) passes around an insulated cylinder. Bounce-back lets nothing
+// through, at the price of seeing a staircase.
+TEST(Solids, AnInsulatedCylinderIsTightAndOfFirstOrder) {
+  const auto error = [](int n) {
+    const std::string dipole = "(x - 0.503) * (1 + 0.0225 / " + radius_squared + ")";
+    fluxlb::Setup setup = annulus(n, of_type("wall"), of_type("", {{"c", {dipole}}}));
+    setup.parameters = {{"k", {0}}, {"v", {0}}, {"D", {1}}};
+    setup.initial = {{"c", {dipole}}};
+    Solver solver = start(scalar(), setup);
+    solver.advance_to(0.1);
+    EXPECT_NEAR(solver.boundary_fluxes()[0].flux[0], 0, 1e-12);
+    return error_of(solver, "c", [](const Point& x) {
+      return (x[0] - centre[0]) * (1 + 0.0225 / std::pow(radius(x), 2));
+    });
+  };
+  const double coarse = error(24);
+  const double fine = error(96);
+  EXPECT_GT(order(coarse, fine), 0.9) << coarse << ", " << fine;
+}
+
+// The inner cylinder turns at the rate 0.1. The staircase that the mass sees leaves an error of
+// first order in one layer of cells, which is order 1.5 in this norm.
+TEST(Solids, TaylorCouetteFlowConverges) {
+  const auto error = [](int n) {
+    fluxlb::Setup setup = annulus(
+        n, of_type("wall", {{"u", {"-0.1 * (y - 0.494)", "0.1 * (x - 0.503)"}}}), of_type("wall"));
+    const std::string rate = "0.0125 * (0.2025 / " + radius_squared + " - 1)";
+    setup.initial = {{"rho", {1}}, {"u", {rate + " * (0.494 - y)", rate + " * (x - 0.503)"}}};
+    Solver solver = start(flow(), setup);
+    solver.advance_to(2);
+    return error_of(solver, "u_y", [](const Point& x) {
+      return 0.0125 * (0.2025 / std::pow(radius(x), 2) - 1) * (x[0] - centre[0]);
+    });
+  };
+  const double coarse = error(24);
+  const double fine = error(96);
+  EXPECT_GT(order(coarse, fine), 1.5) << coarse << ", " << fine;
+}
+
+// Walls that held the fluid would stop it in this time. The rim moves at 0.045.
+TEST(Solids, SlipWallsLetARigidRotationGoOn) {
+  fluxlb::Setup setup = annulus(48, of_type("slip"), of_type("slip"));
+  setup.parameters = {{"mu", {0.002}}};
+  setup.initial = {{"rho", {"exp(0.02 * " + radius_squared + ")"}},
+                   {"u", {"-0.1 * (y - 0.494)", "0.1 * (x - 0.503)"}}};
+  Solver solver = start(flow(), setup);
+  solver.advance_to(10);
+  EXPECT_LT(error_of(solver, "u_y", [](const Point& x) { return 0.1 * (x[0] - centre[0]); }),
+            0.05 * 0.045);
+}
+
+TEST(Solids, ACylinderInAPeriodicBoxBearsTheBodyForce) {
+  fluxlb::Setup setup;
+  setup.parameters = {{"mu", {0.1}}, {"force", {0.01, 0.002}}};
+  setup.domain = box_of({10, 10}, 0.1);
+  setup.initial = {{"rho", {1}}, {"u", {0}}};
+  setup.solids = {{"cylinder", ball(centre, 0.2), of_type("wall")}};
+  Solver solver = start(flow(), setup);
+  solver.advance_to(100);
+  const double area = solver.totals({"rho"})[0];
+  EXPECT_NEAR(solver.boundary_fluxes()[0].flux[1], 0.01 * area, 1e-9);
+  EXPECT_NEAR(solver.boundary_fluxes()[0].flux[2], 0.002 * area, 1e-9);
+}
+
+}  // namespace
+}  // namespace fluxlb::test

@@ -1,0 +1,58 @@
+#include "systems.hpp"
+
+#include <fluxlb/backends/detail/flat_launch.hpp>
+#include <fluxlb/fluxlb.hpp>
+
+// Each listing's main becomes a template that is never instantiated.
+// NOLINTBEGIN(bugprone-suspicious-include)
+#define main(...) adr_main(auto argc, char** argv)
+#include "../../../systems/adr.cpp"
+#undef main
+#define main(...) burgers_main(auto argc, char** argv)
+#include "../../../systems/burgers.cpp"
+#undef main
+#define main(...) hcnsf_main(auto argc, char** argv)
+#include "../../../systems/hcnsf.cpp"
+#undef main
+#define main(...) flow_main(auto argc, char** argv)
+#include "../../../systems/navier_stokes.cpp"
+#undef main
+#define main(...) gas_main(auto argc, char** argv)
+#include "../../../systems/navier_stokes_fourier.cpp"
+#undef main
+// NOLINTEND(bugprone-suspicious-include)
+
+namespace fluxlb::test {
+namespace {
+
+template <class System>
+using Code = detail::CodeOf<System, Scheme::corrected>;
+
+template <class System>
+detail::CompiledSystem with_kernels(const std::array<detail::Kernel, 2>& kernels) {
+  detail::CompiledSystem system{&detail::model_of<System>, {}};
+  system.schemes[0] = {system.model, kernels, {}};
+  return system;
+}
+
+template <class System, class... Reals>
+const detail::CompiledSystem& native() {
+  static const auto system = with_kernels<System>(detail::kernels_of<Code<System>, Reals...>());
+  return system;
+}
+
+}  // namespace
+
+const detail::CompiledSystem& burgers() { return native<Burgers, double>(); }
+const detail::CompiledSystem& scalar() { return native<Adr, double>(); }
+const detail::CompiledSystem& flow() { return native<NavierStokes, double, float>(); }
+const detail::CompiledSystem& gas() { return native<NavierStokesFourier, double>(); }
+const detail::CompiledSystem& gas_3d() { return native<Hcnsf, double>(); }
+
+const detail::CompiledSystem& flat_gas_3d() {
+  static const auto system = with_kernels<Hcnsf>(
+      {detail::kernel_of<Code<Hcnsf>, detail::FlatLaunch<Code<Hcnsf>, double>>()});
+  return system;
+}
+
+}  // namespace fluxlb::test
