@@ -34,13 +34,28 @@ Setup setup_for(const Model& model, const BenchOptions& options, int side) {
 /// Cell updates per second, over enough passes of `depth` steps to move two gigabytes.
 double updates_per_second(Engine& engine, int depth, double bytes_per_cell) {
   const auto cells = static_cast<double>(engine.problem().grid.box().size());
-  const int passes = static_cast<int>(std::clamp(2e9 / (cells * bytes_per_cell * depth), 2.0, 1e4));
+  const int passes = static_cast<int>(
+      std::clamp(2e9 / (cells * bytes_per_cell * depth), depth > 1 ? 1.0 : 2.0, 1e4));
   wait_for_ranks();
   const Stopwatch watch;
   for (int pass = 0; pass < passes; ++pass) engine.march(depth);
   finish_launches();
   wait_for_ranks();
   return cells * passes * depth / watch.seconds();
+}
+
+/// The seconds of one exchange between the ranks on its own, with nothing to overlap it. It writes
+/// only to slots that the next step's exchange overwrites.
+double halo_seconds(const Subdomain& domain) {
+  constexpr int repeats = 200;
+  Halo halo(domain);
+  wait_for_ranks();
+  const Stopwatch watch;
+  for (int repeat = 0; repeat < repeats; ++repeat) {
+    for (int axis = 0; axis < 3; ++axis) halo.send(axis);
+    halo.receive();
+  }
+  return watch.seconds() / repeats;
 }
 
 double median(std::vector<double> values) {
@@ -52,6 +67,8 @@ double median(std::vector<double> values) {
 struct Measured {
   std::vector<double> mlups, blocked_mlups, update_gb_per_s, triad_gb_per_s;
   std::vector<double> share_of_update, share_of_triad, blocked_share_of_update;
+  double watch_share = 0;  // of the time of single steps
+  double halo_seconds = 0;
 };
 
 Measured measure(Engine& engine, double bytes_per_cell, int repeats) {
@@ -82,8 +99,12 @@ Measured measure(Engine& engine, double bytes_per_cell, int repeats) {
     all.share_of_triad.push_back(single * bytes_per_cell / triad);
     all.blocked_share_of_update.push_back(blocked * bytes_per_cell / update);
   }
-  // The time of a run that has gone wrong would mean nothing.
+  // This also throws if the run has gone wrong, in which case its times mean nothing.
+  const Stopwatch look;
   engine.check();
+  const auto cells = static_cast<double>(engine.problem().grid.box().size());
+  all.watch_share = look.seconds() * median(all.mlups) * 1e6 / (cells * watch_period);
+  all.halo_seconds = halo_seconds(engine.domain());
   return all;
 }
 
@@ -106,7 +127,10 @@ std::string as_json(const Engine& engine, int bytes_per_cell, const Measured& al
   add("share_of_triad", all.share_of_triad);
   add("blocked_mlups", all.blocked_mlups);
   add("blocked_share_of_update", all.blocked_share_of_update);
-  return text + "}\n";
+  return text +
+         fmt::format(R"(, "watch_share": {:.3g}, "halo_seconds": {:.3g}}})", all.watch_share,
+                     all.halo_seconds) +
+         "\n";
 }
 
 std::string as_text(const Engine& engine, int bytes_per_cell, const Measured& all) {

@@ -15,8 +15,7 @@ namespace {
 /// The watch goes by the count of steps alone, so that it does the same after a restart and on any
 /// number of ranks. It looks twice early on, while jumps in the initial data break up.
 std::int64_t next_watch(std::int64_t steps) {
-  constexpr std::int64_t period = 256;
-  return steps < 16 ? 16 : steps < 64 ? 64 : (steps / period + 1) * period;
+  return steps < 16 ? 16 : steps < 64 ? 64 : (steps / watch_period + 1) * watch_period;
 }
 
 /// Rates that have grown less than this since the step was last checked are not looked into.

@@ -11,6 +11,9 @@
 
 namespace fluxlb::detail {
 
+/// Steps between two looks of the watch.
+inline constexpr std::int64_t watch_period = 256;
+
 /// All of its functions are collective. `Solver` documents those that it shares.
 class Engine {
  public:
@@ -28,6 +31,7 @@ class Engine {
   Findings check() const;
 
   const Problem& problem() const { return problem_; }
+  const Subdomain& domain() const { return domain_; }
   const Stepping& stepping() const { return state_.stepping; }
   std::int64_t steps() const { return state_.steps; }
   double time() const { return landed_ ? *landed_ : time_at(state_.steps); }

@@ -1,0 +1,91 @@
+"""The kernels' throughput beside the memory bandwidth: tables and the roofline plot."""
+
+import statistics
+from pathlib import Path
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from speed.solvers import SYSTEMS, call, percent, table
+
+SCHEMES = ("corrected", "bgk", "tracking", "relaxed-flux")
+PRECISIONS = ("float", "double")
+
+# By system, precision and scheme: the JSON of `bench`.
+Results = dict[tuple[str, str, str], Any]
+
+
+def measure(solvers: Path, repeats: int) -> Results:
+    return {
+        (system, precision, scheme): call(
+            solvers / system,
+            *("bench", "--precision", precision, "--scheme", scheme, "--repeats", repeats),
+        ).report
+        for system in SYSTEMS
+        for precision in PRECISIONS
+        for scheme in SCHEMES
+    }
+
+
+def share(report: Any, name: str = "share_of_update") -> str:
+    return percent(report[name], *report[name + "_range"])
+
+
+def updates_per_byte(report: Any) -> float:
+    """Speed over the bandwidth of the same moment, so that runs can be compared."""
+    return float(report["share_of_update"] / report["bytes_per_cell"])
+
+
+def tables(results: Results) -> str:
+    kernels, others = [], []
+    for system in SYSTEMS:
+        for precision in PRECISIONS:
+            own, bgk, tracking, relaxed = (results[system, precision, s] for s in SCHEMES)
+            name = [f"`{system}`", precision]
+            kernels.append(
+                name
+                + [str(own["bytes_per_cell"]), str(own["flops_per_cell"]), f"{own['mlups']:.0f}"]
+                + [f"{own['update_gb_per_s']:.0f}", share(own), share(own, "share_of_triad")]
+                + [str(own["steps_per_pass"]), share(own, "blocked_share_of_update")]
+                + [f"{100 * own['watch_share']:.1f} %"]
+            )
+            others.append(
+                name
+                + [str(bgk["flops_per_cell"]), share(bgk), share(tracking), share(relaxed)]
+                + [f"{tracking['bytes_per_cell'] / own['bytes_per_cell']:.2f}"]
+                + [f"{updates_per_byte(own) / updates_per_byte(tracking):.2f}"]
+            )
+    first = ["Bytes", "Operations", "MLUP/s", "Roof, GB/s", "Of the roof", "Of Triad"]
+    first += ["Steps in a pass", "Of the roof then", "Watch"]
+    second = ["`bgk` operations", "`bgk`", "`tracking`", "`relaxed-flux`"]
+    second += ["`tracking`'s bytes", "Speed-up over `tracking`"]
+    return "\n".join(
+        table(["System", "Precision", *heading], rows)
+        for heading, rows in ((first, kernels), (second, others))
+    )
+
+
+def plot(results: Results, path: Path) -> None:
+    """Each point is scaled to the median roof, since the bandwidth drifts from run to run."""
+    roof = statistics.median(report["update_gb_per_s"] for report in results.values())
+    figure = Figure(figsize=(7, 4.2), layout="constrained")
+    axes = figure.add_subplot(xscale="log", yscale="log")
+    axes.plot([0.3, 3], [0.3 * roof, 3 * roof], "k", label=f"in-place roof, {roof:.0f} GB/s")
+    for colour, system in enumerate(SYSTEMS):
+        for precision, marker in zip(PRECISIONS, "os"):
+            report = results[system, precision, "corrected"]
+            intensity = report["flops_per_cell"] / report["bytes_per_cell"]
+            single, blocked = (
+                intensity * roof * report[name]
+                for name in ("share_of_update", "blocked_share_of_update")
+            )
+            label = system if precision == "float" else None
+            axes.plot(intensity, single, marker, color=f"C{colour}", label=label)
+            axes.plot(intensity, blocked, marker, color=f"C{colour}", fillstyle="none")
+    axes.set_title("circles: float; squares: double; hollow: several steps in a pass", size=10)
+    axes.set(xlabel="operations per byte", ylabel="GFLOP/s")
+    for axis, ticks in ((axes.xaxis, [0.3, 0.5, 1, 2, 3]), (axes.yaxis, [20, 50, 100, 200])):
+        axis.set_ticks(ticks, [f"{tick:g}" for tick in ticks])
+        axis.set_ticks([], minor=True)
+    axes.legend()
+    figure.savefig(path, dpi=100)
