@@ -47,7 +47,7 @@ constexpr std::vector<GradientTerm> gradient_terms(const Model& model, const Val
     if (!x.uses(kinds(Op::gradient)) || seen[x.id]++ != 0) return;
     const Op op = x.node().op;
     if (op == Op::gradient || scheme == Scheme::relaxed_flux) {
-      Combination weights(model.reconstructed.scalars.size() * model.dimensions);
+      Combination weights(model.reconstructed.scalars.size() * model.dimensions, 0.0);
       if (add_combination(x, 1, model.dimensions, weights)) return terms.push_back({x, weights});
     }
     for (int k = 0; k < arity(op); ++k) self(self, x.operand(k));
