@@ -99,9 +99,10 @@ Measured measure(Engine& engine, double bytes_per_cell, int repeats) {
     all.share_of_triad.push_back(single * bytes_per_cell / triad);
     all.blocked_share_of_update.push_back(blocked * bytes_per_cell / update);
   }
-  // This also throws if the run has gone wrong, in which case its times mean nothing.
-  const Stopwatch look;
+  // The times of a run that has gone wrong would mean nothing.
   engine.check();
+  const Stopwatch look;
+  engine.looks_calm();
   const auto cells = static_cast<double>(engine.problem().grid.box().size());
   all.watch_share = look.seconds() * median(all.mlups) * 1e6 / (cells * watch_period);
   all.halo_seconds = halo_seconds(engine.domain());

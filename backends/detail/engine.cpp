@@ -177,12 +177,21 @@ Findings Engine::check() const {
   return findings;
 }
 
+// A NaN spreads by a cell in each step, so on a large grid a few rows in turn tell as much as all.
+bool Engine::looks_calm() const {
+  const Grid& grid = problem_.grid;
+  const bool large = grid.cells[1] >= 32 && grid.box().size() >= 1 << 14;
+  const Findings findings = watch_->look(large ? 8 : 1, 3 * (state_.steps / watch_period));
+  const auto is_known = [](double rate, double known) { return rate <= notable_growth * known; };
+  return !findings.fault && (problem_.setup.manufactured ||
+                             std::ranges::equal(findings.rates, state_.envelope, is_known));
+}
+
 void Engine::watch() {
+  if (looks_calm()) return;
   const Findings findings = check();
   std::vector<double>& envelope = state_.envelope;
   envelope.resize(findings.rates.size());
-  const auto is_known = [](double rate, double known) { return rate <= notable_growth * known; };
-  if (problem_.setup.manufactured || std::ranges::equal(findings.rates, envelope, is_known)) return;
   std::ranges::transform(findings.rates, envelope, envelope.begin(), std::ranges::max);
 
   SteppingProblem problem = stepping_problem(watch_->samples(findings));

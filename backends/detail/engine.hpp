@@ -29,6 +29,8 @@ class Engine {
   void step(std::int64_t count);
   bool advance_to(double end, const std::function<bool()>& proceed);
   Findings check() const;
+  /// What the watch does as long as nothing happens. It says whether that is so.
+  bool looks_calm() const;
 
   const Problem& problem() const { return problem_; }
   const Subdomain& domain() const { return domain_; }

@@ -41,6 +41,9 @@ struct Sites {
   Index last = 0;
   /// Visits the rank's whole rows in the order in which they are stored.
   bool as_stored = false;
+  /// Of a box, visits only the rows where y + z in the whole grid leaves this remainder.
+  int row_period = 1;
+  int row_remainder = 0;
 
   const double* inputs = nullptr;  // by input and site
   Index input_stride = 0;
@@ -79,7 +82,8 @@ class Interpreter {
   FLUXLB_FUNCTION static Index tiles(const Code& code, const Sites& sites, const Layout& layout) {
     if (sites.list != nullptr) return (sites.last - sites.first + width - 1) / width;
     const Index rows = Index{sites.extent[1]} * sites.extent[2];
-    return batches_in_row(sites, layout) * ((rows + tile_rows(code) - 1) / tile_rows(code));
+    return batches_in_row(sites, layout) *
+           ((rows + tile_rows(code, sites) - 1) / tile_rows(code, sites));
   }
 
   /// Calls `sink(batch, k, values)` for each result k, once the batch has read all that it needs.
@@ -94,13 +98,13 @@ class Interpreter {
       } else {
         const Index batches = batches_in_row(sites_, frame_.layout);
         const Index rows = Index{sites_.extent[1]} * sites_.extent[2];
+        row = tile / batches * tile_rows(code_, sites_);
+        last_row = row + tile_rows(code_, sites_) < rows ? row + tile_rows(code_, sites_) : rows;
         take_columns(static_cast<int>(tile % batches) * width);
-        row = tile / batches * tile_rows(code_);
-        last_row = row + tile_rows(code_) < rows ? row + tile_rows(code_) : rows;
       }
       execute(code_.columns_from, code_.cells_from);
       for (; row < last_row; ++row) {
-        if (sites_.list == nullptr) take_row(row);
+        if (sites_.list == nullptr && !take_row(row)) continue;
         execute(code_.cells_from, code_.size);
         for (int k = 0; k < code_.result_count; ++k) sink(batch_, k, registers_[code_.results[k]]);
       }
@@ -108,8 +112,8 @@ class Interpreter {
   }
 
  private:
-  FLUXLB_FUNCTION static int tile_rows(const Code& code) {
-    return code.cells_from - code.columns_from > 1 ? 32 : 1;
+  FLUXLB_FUNCTION static int tile_rows(const Code& code, const Sites& sites) {
+    return code.cells_from - code.columns_from > 1 ? 32 : sites.row_period;
   }
   FLUXLB_FUNCTION static Index batches_in_row(const Sites& sites, const Layout& layout) {
     return ((sites.as_stored ? layout.packs * layout.lanes : sites.extent[0]) + width - 1) / width;
@@ -148,15 +152,21 @@ class Interpreter {
       batch_.cell[0][l] = batch_.lane[l] * packs + batch_.pack[l];
     }
   }
-  FLUXLB_FUNCTION void take_row(Index row) {
+  FLUXLB_FUNCTION bool take_row(Index row) {
     const int y = sites_.lower[1] + static_cast<int>(row % sites_.extent[1]);
     const int z = sites_.lower[2] + static_cast<int>(row / sites_.extent[1]);
+    if (!visits(y, z)) return false;
     const Index before = row * sites_.extent[0] - sites_.lower[0];
     for (int l = 0; l < width; ++l) {
       batch_.cell[1][l] = y;
       batch_.cell[2][l] = z;
       batch_.site[l] = before + batch_.cell[0][l];
     }
+    return true;
+  }
+  FLUXLB_FUNCTION bool visits(int y, int z) const {
+    return (y + frame_.corner[1] + z + frame_.corner[2]) % sites_.row_period ==
+           sites_.row_remainder;
   }
 
   FLUXLB_FUNCTION void load_position(int axis, double* __restrict__ out) const {

@@ -94,12 +94,14 @@ void Watch::add_place(const Links* links, const Values& state, Substitution in_c
   places_.push_back(std::move(place));
 }
 
-Findings Watch::look() const {
+Findings Watch::look(int period, std::int64_t turn) const {
   Findings findings;
   together([&] {
     for (const Place& place : places_) {
       auto& all = findings.extremes.emplace_back(place.indicators.size(), Extremes::none());
-      const auto include = [&](const Job& job) {
+      const auto include = [&](Job job) {
+        job.sites.row_period = period;
+        job.sites.row_remainder = static_cast<int>(turn % period);
         for (int k = 0; const Extremes& part : interpret_extremes(job, domain_.solids.mask()))
           all[k++].include(part);
       };

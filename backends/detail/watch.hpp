@@ -34,7 +34,8 @@ class Watch {
   Watch(const Subdomain& domain, const Values& state, const std::vector<LinkRule>& rules,
         const std::vector<Check>& checks = {});
 
-  Findings look() const;
+  /// At the boundaries, and at one row of cells in `period`: which one depends on `turn`.
+  Findings look(int period = 1, std::int64_t turn = 0) const;
   std::vector<Sample> samples(const Findings& findings) const;
 
  private:

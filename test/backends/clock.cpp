@@ -118,6 +118,26 @@ TEST(Watch, NamesTheTimeCellAndFieldOfANaN) {
   EXPECT_LE(solver.steps(), 512);
 }
 
+// The pocket is one row that the solid seals off, which most of the watch's looks pass over.
+TEST(Watch, FindsANaNAnywhereOnALargeGrid) {
+  for (const int row : {40, 41, 45}) {
+    fluxlb::Setup setup;
+    setup.domain = box_of({128, 128}, 1);
+    setup.initial = {{"c", {1}}};
+    setup.solids = {{"seal",
+                     [=](const Point& x) { return std::abs(std::abs(x[1] - row - 0.5) - 1) - 0.5; },
+                     of_type("wall")}};
+    Solver sound = start(scalar(), setup);
+    Solver solver(scalar(), Precision::double_precision, setup, sound.snapshot(),
+                  [&](const Box& box, std::span<double> values) {
+                    std::ranges::copy(sound.populations(box), values.begin());
+                    if (box.contains({7, row, 0})) values[box.index({7, row, 0})] = NAN;
+                  });
+    EXPECT_THAT([&] { solver.step(8 * 256); },
+                ThrowsMessage<RunError>(HasSubstr(std::to_string(row) + ") at x")));
+  }
+}
+
 TEST(Watch, FindsALostPositivity) {
   fluxlb::Setup setup;
   setup.domain = box_of({8, 8}, 0.125);
