@@ -91,7 +91,10 @@ class ProgramBuilder {
   }
 
   constexpr void finish() {
-    for (const int number : Scheduler(tasks_).order()) write(number);
+    // nvcc would leak a temporary scheduler in the loop's header.
+    Scheduler scheduler(tasks_);
+    const std::vector<int> order = scheduler.order();
+    for (const int number : order) write(number);
   }
 
  private:
