@@ -82,8 +82,3 @@ class Runner:
             columns = file.readline().strip().split(",")
             rows = np.loadtxt(file, delimiter=",", ndmin=2)
         return dict(zip(columns, rows.T))
-
-    def line(self, name: str) -> Table:
-        """A line's points at the last time."""
-        table = self.table(name)
-        return {key: column[table["t"] == table["t"][-1]] for key, column in table.items()}

@@ -7,7 +7,7 @@ from benchmark import Array, Check, Result, Runner, curve
 
 
 def orszag_tang(runner: Runner) -> Result:
-    runner.run_case("resistive_mhd", "domain.cells=128,128")
+    runner.run_case("resistive_mhd", "domain.cells=160,160")
     extrema = runner.table("extrema")
     curves, checks = [], []
     for name, references in published.ORSZAG_TANG.items():
@@ -15,7 +15,7 @@ def orszag_tang(runner: Runner) -> Result:
         curves.append(curve(name, extrema["t"], peak))
         for t, reference in zip([0.5, 1], references):
             value = float(np.interp(t, extrema["t"], peak))
-            limit = runner.limit(0.015, 0.06)
+            limit = runner.limit(0.015, 0.02)
             checks.append(Check(f"peak {name} at t = {t}", value, limit, reference, relative=True))
     curves.append(curve("Dellar", [0.5, 1] * 2, list(published.ORSZAG_TANG.values()), "k."))
     return Result("Orszag-Tang vortex", "t", "peak", curves, checks)
@@ -28,12 +28,12 @@ def taylor_green_energy(runner: Runner, coarse_cells: int) -> tuple[Array, Array
 
 
 def taylor_green_peak(runner: Runner, reynolds: int) -> Result:
-    t, energy = taylor_green_energy(runner, 32)
+    t, energy = taylor_green_energy(runner, 32 if reynolds == 100 else 56)
     # Sound trades energy with the flow. A difference over 0.6 spans about two of its periods.
     t, dissipation = t[3:-3], (energy[:-6] - energy[6:]) / (t[6:] - t[:-6])
     when, reference = published.PEAK_DISSIPATION[reynolds]
     curves = [curve("fluxlb", t, dissipation), curve("Brachet et al.", when, reference, "k.")]
-    limit = runner.limit(0.04, 0.15)
+    limit = 0.04 if reynolds == 100 else runner.limit(0.04, 0.08)
     check = Check("peak dissipation", dissipation.max(), limit, reference, relative=True)
     return Result(f"Taylor-Green vortex, Re {reynolds}", "t", "dissipation", curves, [check])
 

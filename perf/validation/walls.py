@@ -10,6 +10,14 @@ def level(label: str, t: Array, value: float) -> Curve:
     return curve(label, t[[0, -1]], [value, value], "k:")
 
 
+def cubic(at: float, values: Array) -> Array:
+    """Between cell centres on [0, 1], along the first axis. Lines would blunt the peaks."""
+    centres = (np.arange(len(values)) + 0.5) / len(values)
+    nearest = np.argsort(np.abs(centres - at))[:4]
+    constant_term: Array = np.polyfit(centres[nearest] - at, values[nearest], 3)[-1]
+    return constant_term
+
+
 def cavity(runner: Runner, reynolds: int) -> Result:
     if reynolds == 100:
         runner.run_case("navier_stokes", "domain.cells=32,32")
@@ -19,12 +27,15 @@ def cavity(runner: Runner, reynolds: int) -> Result:
         runner.run_case("navier_stokes", "domain.cells=64,64", "c_s=5", "time.end=35")
         credit, u, v = "Botella and Peyret", published.BOTELLA_U, published.BOTELLA_V
         limit = runner.limit(0.006, 0.024)
-    down, across = runner.line("vertical"), runner.line("horizontal")
-    u_error = np.interp(published.CAVITY_Y, down["y"], down["u_x"]) - u
-    v_error = np.interp(published.CAVITY_X, across["x"], across["u_y"]) - v
+    last = runner.table("last")
+    s = np.unique(last["x"])
+    vertical = cubic(0.5, last["u_x"].reshape(len(s), -1).T)
+    horizontal = cubic(0.5, last["u_y"].reshape(len(s), -1))
+    u_error = np.array([cubic(y, vertical) for y in published.CAVITY_Y]) - u
+    v_error = np.array([cubic(x, horizontal) for x in published.CAVITY_X]) - v
     curves = [
-        curve("u(0.5, s)", down["y"], down["u_x"]),
-        curve("v(s, 0.5)", across["x"], across["u_y"]),
+        curve("u(0.5, s)", s, vertical),
+        curve("v(s, 0.5)", s, horizontal),
         curve(credit, published.CAVITY_Y + published.CAVITY_X, u + v, "k."),
     ]
     checks = [
@@ -42,15 +53,17 @@ def heated_cavity(runner: Runner, rayleigh: str) -> Result:
     nusselt = (fluxes["x_max.heat"] - fluxes["x_min.heat"]) / 2 * np.sqrt(0.71 * float(rayleigh))
     mean = nusselt[t > 0.9 * t[-1]].mean()
     curves = [curve("fluxlb", t, nusselt), level("Hortmann et al.", t, reference)]
-    check = Check("Nusselt number", mean, runner.limit(0.005, 0.04), reference, relative=True)
+    check = Check("Nusselt number", mean, runner.limit(0.005, 0.01), reference, relative=True)
     return Result(f"Heated cavity, Ra {rayleigh}", "t", "Nusselt number", curves, [check])
 
 
 def cylinder_drag(runner: Runner) -> Result:
-    runner.run_case("navier_stokes", "domain.cells=220,41", "c_s=2")
+    runner.run_case("navier_stokes", "domain.cells=220,41")
     fluxes = runner.table("fluxes")
     t, drag = fluxes["t"], 2 * fluxes["cylinder.rhou_x"] / (0.1 * 0.2**2)
-    mean, reference = drag[t > 0.75 * t[-1]].mean(), published.DRAG
+    late = drag[t > 0.6 * t[-1]]
+    # The taper keeps what is left of the start's sound out of the mean.
+    mean, reference = float(np.average(late, weights=np.hanning(len(late)))), published.DRAG
     curves = [curve("fluxlb", t, drag), level("Nabh", t, reference)]
     check = Check("drag coefficient", mean, runner.limit(0.01, 0.05), reference, relative=True)
     return Result("Cylinder, Re 20", "t", "drag coefficient", curves, [check])
@@ -66,8 +79,8 @@ def cylinder_shedding(runner: Runner) -> Result:
     peak = np.mean([lift[start:end].max() for start, end in zip(rising, rising[1:])])
     curves = [curve("fluxlb", t, lift), level("FeatFlow's peak", t, published.PEAK_LIFT)]
     checks = [
-        Check("Strouhal number", strouhal, runner.limit(0.015, 0.06), published.STROUHAL, True),
-        Check("peak lift", float(peak), runner.limit(0.04, 0.3), published.PEAK_LIFT, True),
+        Check("Strouhal number", strouhal, runner.limit(0.015, 0.04), published.STROUHAL, True),
+        Check("peak lift", float(peak), runner.limit(0.04, 0.1), published.PEAK_LIFT, True),
     ]
     return Result("Cylinder, Re 100", "t", "lift coefficient", curves, checks)
 
