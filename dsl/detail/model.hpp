@@ -14,7 +14,8 @@ namespace fluxlb::detail {
 inline constexpr int max_scalars = 64;
 inline constexpr int max_nodes = 8192;
 
-/// A named scalar (rank 0), vector (1) or tensor (2): scalars `first` to `first + size` of its kind.
+/// A named scalar (rank 0), vector (1) or tensor (2): scalars `first` to `first + size` of its
+/// kind.
 struct Symbol {
   Name name;
   Dimension dimension;
@@ -56,8 +57,8 @@ struct Assignment {
 /// One scalar condition of a boundary kind that the listing names.
 struct BoundaryRule {
   Name kind;
-  Assignment held;     // unless no_flux is set
-  int no_flux = -1;    // the conserved scalar that does not cross
+  Assignment held;   // unless no_flux is set
+  int no_flux = -1;  // the conserved scalar that does not cross
 };
 
 /// Integers are indices into `nodes`.
@@ -67,15 +68,15 @@ struct Model {
   int dimensions = 0;
   FixedList<Node, max_nodes> nodes;
 
-  Symbols<double, max_scalars> fields;            // with reference values
-  Symbols<double, 2 * max_scalars> parameters;    // with defaults
-  Symbols<double, max_scalars> coefficients;      // with defaults
-  Symbols<int, 4 * max_scalars> quantities;       // gradients in them are Op::state_gradient
+  Symbols<double, max_scalars> fields;          // with reference values
+  Symbols<double, 2 * max_scalars> parameters;  // with defaults
+  Symbols<double, max_scalars> coefficients;    // with defaults
+  Symbols<int, 4 * max_scalars> quantities;     // gradients in them are Op::state_gradient
 
-  FixedList<int, 3 * max_scalars> flux;           // of scalar i along axis a at i * dimensions + a
-  FixedList<int, max_scalars> source;             // the part without gradients
-  FixedList<int, max_scalars> gradient_source;    // the rest
-  Symbols<int, max_scalars> reconstructed;        // the scalars V that Op::gradient refers to
+  FixedList<int, 3 * max_scalars> flux;         // of scalar i along axis a at i * dimensions + a
+  FixedList<int, max_scalars> source;           // the part without gradients
+  FixedList<int, max_scalars> gradient_source;  // the rest
+  Symbols<int, max_scalars> reconstructed;      // the scalars V that Op::gradient refers to
 
   FixedList<Watched, max_scalars> watched;
   FixedList<BoundaryRule, 2 * max_scalars> boundary_rules;

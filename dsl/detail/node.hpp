@@ -8,8 +8,8 @@ namespace fluxlb::detail {
 enum class Op : std::uint8_t {
   // Leaves. `a` and `b` are labels, not operands.
   constant,
-  parameter,       // scalar a of the parameters
-  setting,         // number a of the scheme: see Settings
+  parameter,  // scalar a of the parameters
+  setting,    // number a of the scheme: see settings.hpp
   time,
   position,        // along axis a
   coefficient,     // scalar a of the coefficient fields, differentiated as b says: see raised()

@@ -84,8 +84,8 @@ def plot(results: Results, path: Path) -> None:
             axes.plot(intensity, blocked, marker, color=f"C{colour}", fillstyle="none")
     axes.set_title("circles: float; squares: double; hollow: several steps in a pass", size=10)
     axes.set(xlabel="operations per byte", ylabel="GFLOP/s")
-    for axis, ticks in ((axes.xaxis, [0.3, 0.5, 1, 2, 3]), (axes.yaxis, [20, 50, 100, 200])):
-        axis.set_ticks(ticks, [f"{tick:g}" for tick in ticks])
-        axis.set_ticks([], minor=True)
+    axes.set_xticks([0.3, 0.5, 1, 2, 3], ["0.3", "0.5", "1", "2", "3"])
+    axes.set_yticks([20, 50, 100, 200], ["20", "50", "100", "200"])
+    axes.minorticks_off()
     axes.legend()
     figure.savefig(path, dpi=100)
