@@ -49,8 +49,8 @@ endfunction()
 
 set(everything test_main fluxlb::fluxlb
   HDF5::HDF5 nlohmann_json::nlohmann_json stb::stb tomlplusplus::tomlplusplus)
-add_room(dsl -O1 fluxlb_dsl GTest::gtest_main nlohmann_json::nlohmann_json)
-add_room(analysis -O1 ${everything})
+add_room(dsl -O0 fluxlb_dsl GTest::gtest_main nlohmann_json::nlohmann_json)
+add_room(analysis -O0 ${everything})
 add_room(backends -O2 ${everything})
 add_room(apps -O1 ${everything})
 
