@@ -9,7 +9,7 @@ option(FLUXLB_MPI "Use MPI if it is found" ON)
 option(FLUXLB_BUILD_SYSTEMS "Build the solvers in systems/" ${PROJECT_IS_TOP_LEVEL})
 option(FLUXLB_BUILD_TESTS "Build tests, benchmarks and examples" ${PROJECT_IS_TOP_LEVEL})
 option(FLUXLB_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
-option(FLUXLB_PRECOMPILE "Precompile common headers, which can hide a missing #include" OFF)
+option(FLUXLB_UNITY "Compile the library in a few large batches" ON)
 option(FLUXLB_WERROR "Treat warnings in fluxlb's own code as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)

@@ -61,10 +61,9 @@ function(fluxlb_own_target target)
   endif()
 endfunction()
 
-# Precompiles the common headers, and any further ones given, for a target with many files.
-function(fluxlb_precompile target)
-  if(FLUXLB_PRECOMPILE AND NOT FLUXLB_CUDA)
-    target_precompile_headers(${target} PRIVATE
-      "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/precompiled.hpp" ${ARGN})
+# Compiles a target's files in batches: most of each one's time goes into the same headers.
+function(fluxlb_unity target)
+  if(FLUXLB_UNITY AND NOT FLUXLB_CUDA)
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 24)
   endif()
 endfunction()

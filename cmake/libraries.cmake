@@ -10,6 +10,7 @@ foreach(room dsl backends apps)
   file(CREATE_LINK "${PROJECT_SOURCE_DIR}/${room}" "${fluxlb_include_dir}/fluxlb/${room}" SYMBOLIC)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/${room}/*.cpp")
   add_library(fluxlb_${room} STATIC ${sources})
+  fluxlb_unity(fluxlb_${room})
   target_include_directories(fluxlb_${room} PUBLIC
     "$<BUILD_INTERFACE:${fluxlb_include_dir}>" $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
   # An enclosing project that names no build type must still get a fast solver.
@@ -22,7 +23,6 @@ target_link_libraries(fluxlb_dsl
   PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)
 
 fluxlb_own_target(fluxlb_backends OPTIMIZE -O2)
-fluxlb_precompile(fluxlb_backends)
 target_link_libraries(fluxlb_backends
   PUBLIC fluxlb_dsl Kokkos::kokkos
   PRIVATE muparser::muparser $<BUILD_INTERFACE:Eigen3::Eigen>)
@@ -33,7 +33,7 @@ endif()
 
 # Eigen's eigenvalues, which every run needs for its time step, are a hundred times slower unoptimised.
 set_source_files_properties(backends/detail/stepping/spectrum.cpp PROPERTIES
-  COMPILE_OPTIONS "$<$<CONFIG:Debug>:-O2;-fno-sanitize=all>" SKIP_PRECOMPILE_HEADERS ON)
+  COMPILE_OPTIONS "$<$<CONFIG:Debug>:-O2;-fno-sanitize=all>" SKIP_UNITY_BUILD_INCLUSION ON)
 
 # nvcc is slow, and stumbles over parts of the standard library. It gets only the files that include
 # Kokkos or launch.hpp themselves; the host's compiler builds the others.
@@ -62,7 +62,6 @@ endif()
 
 # Only linking the back ends keeps Kokkos, and with it nvcc, away from the application layer.
 fluxlb_own_target(fluxlb_apps OPTIMIZE -O1)
-fluxlb_precompile(fluxlb_apps)
 target_compile_definitions(fluxlb_apps PUBLIC FLUXLB_VERSION="${PROJECT_VERSION}")
 target_link_libraries(fluxlb_apps
   PUBLIC fluxlb_dsl

@@ -25,7 +25,7 @@ function(add_room room level)
   endif()
   add_executable(test_${room} ${sources})
   fluxlb_own_target(test_${room} OPTIMIZE ${level})
-  fluxlb_precompile(test_${room} <gtest/gtest.h> <gmock/gmock.h>)
+  fluxlb_unity(test_${room})
   target_link_libraries(test_${room} PRIVATE test_support ${ARGN})
 
   # gtest_discover_tests cannot pass on a list, so the environment is set by a script that follows it.
@@ -52,6 +52,8 @@ set(everything test_main fluxlb::fluxlb
 add_room(dsl -O0 fluxlb_dsl GTest::gtest_main nlohmann_json::nlohmann_json)
 add_room(analysis -O0 ${everything})
 add_room(backends -O2 ${everything})
+# Its listings open the namespace fluxlb to all that follows them.
+set_source_files_properties(backends/support/systems.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 add_room(apps -O1 ${everything})
 
 if(FLUXLB_HAS_MPI AND TARGET test_backends)

@@ -13,7 +13,7 @@
 namespace fluxlb::detail {
 namespace {
 
-using Kind = SeriesPlan::Kind;
+using SeriesKind = SeriesPlan::Kind;
 constexpr int max_line_points = 100'000;
 constexpr int max_output_times = 10'000'000;
 constexpr int max_series_name = 64;
@@ -24,7 +24,7 @@ class OutputReader {
 
   void read(const CaseEntry& output) {
     const SeriesPlan fields =
-        series(Kind::fields, output,
+        series(SeriesKind::fields, output,
                {"directory", "fields", "picture", "probe", "line", "totals", "extrema", "fluxes"});
     inherited_ = fields.schedule;
     if (!fields.names.empty()) plan_.series.push_back(fields);
@@ -33,9 +33,11 @@ class OutputReader {
         plan_.directory = entry.text();
         if (plan_.directory.empty()) entry.fail("is empty; \".\" is the working directory");
       }
-      if (entry.name == "totals") plan_.series.push_back(series(Kind::totals, entry, {"fields"}));
-      if (entry.name == "extrema") plan_.series.push_back(series(Kind::extrema, entry, {"fields"}));
-      if (entry.name == "fluxes") plan_.series.push_back(series(Kind::fluxes, entry, {}));
+      if (entry.name == "totals")
+        plan_.series.push_back(series(SeriesKind::totals, entry, {"fields"}));
+      if (entry.name == "extrema")
+        plan_.series.push_back(series(SeriesKind::extrema, entry, {"fields"}));
+      if (entry.name == "fluxes") plan_.series.push_back(series(SeriesKind::fluxes, entry, {}));
       if (entry.name == "picture") add_named(entry, &OutputReader::picture);
       if (entry.name == "probe") add_named(entry, &OutputReader::probe);
       if (entry.name == "line") add_named(entry, &OutputReader::line);
@@ -62,18 +64,19 @@ class OutputReader {
     return result;
   }
 
-  SeriesPlan series(Kind kind, const CaseEntry& table, const Names& keys) const {
+  SeriesPlan series(SeriesKind kind, const CaseEntry& table, const Names& keys) const {
     table.allow(joined(keys, {"every", "times"}));
     SeriesPlan result;
     result.kind = kind;
-    result.name = kind == Kind::fields ? "fields" : table.name;
+    result.name = kind == SeriesKind::fields ? "fields" : table.name;
     result.key = table.key;
     result.schedule = schedule(table);
-    result.names = kind == Kind::totals ? symbol_names(context_.model.fields)
-                                        : fields_and_quantities(context_.model);
+    result.names = kind == SeriesKind::totals ? symbol_names(context_.model.fields)
+                                              : fields_and_quantities(context_.model);
     if (const CaseEntry* fields = table.find("fields")) {
       result.names = fields->texts();
-      if (result.names.empty() && kind != Kind::fields) fields->fail("needs at least one name");
+      if (result.names.empty() && kind != SeriesKind::fields)
+        fields->fail("needs at least one name");
     }
     return result;
   }
@@ -87,13 +90,13 @@ class OutputReader {
   Point inside(const CaseEntry& entry) const { return inside(entry, context_.point(entry)); }
 
   SeriesPlan probe(const CaseEntry& table) const {
-    SeriesPlan result = series(Kind::probe, table, {"at", "fields"});
+    SeriesPlan result = series(SeriesKind::probe, table, {"at", "fields"});
     result.points = {inside(table.at("at"))};
     return result;
   }
 
   SeriesPlan line(const CaseEntry& table) const {
-    SeriesPlan result = series(Kind::line, table, {"from", "to", "points", "fields"});
+    SeriesPlan result = series(SeriesKind::line, table, {"from", "to", "points", "fields"});
     const Point from = inside(table.at("from"));
     const Point span = inside(table.at("to")) - from;
     const double widths = std::round(length_of(span) / context_.grid.spacing);
@@ -119,7 +122,7 @@ class OutputReader {
   }
 
   SeriesPlan picture(const CaseEntry& table) const {
-    SeriesPlan result = series(Kind::picture, table, {"field", "range", "colours", "slice"});
+    SeriesPlan result = series(SeriesKind::picture, table, {"field", "range", "colours", "slice"});
     Picture& picture = result.picture;
     const CaseEntry* field = table.find("field");
     picture.field = field != nullptr ? field->text() : table.name;

@@ -14,7 +14,7 @@
 namespace fluxlb::detail {
 namespace {
 
-using Kind = SeriesPlan::Kind;
+using SeriesKind = SeriesPlan::Kind;
 
 /// "rho.min", "rho.max", "u_x.min", ...
 Names pairs(const Names& firsts, const Names& seconds) {
@@ -30,30 +30,31 @@ Names declared_scalars(const Solver& solver) {
 }
 
 Names columns(const SeriesPlan& plan, const Solver& solver) {
-  if (plan.kind == Kind::picture) return {"file"};
-  if (plan.kind == Kind::fluxes) {
+  if (plan.kind == SeriesKind::picture) return {"file"};
+  if (plan.kind == SeriesKind::fluxes) {
     Names boundaries;
     for (const BoundaryFlux& each : solver.boundary_fluxes()) boundaries.push_back(each.name);
     if (boundaries.empty()) throw InputError(plan.key, "the case has no boundary and no solid");
     return pairs(boundaries, declared_scalars(solver));
   }
   Names scalars = components(solver, plan.names);
-  if (plan.kind == Kind::extrema) return pairs(scalars, {"min", "max"});
-  return plan.kind == Kind::line ? joined(axis_names(solver.grid().dimensions), scalars) : scalars;
+  if (plan.kind == SeriesKind::extrema) return pairs(scalars, {"min", "max"});
+  return plan.kind == SeriesKind::line ? joined(axis_names(solver.grid().dimensions), scalars)
+                                       : scalars;
 }
 
 void require_known_names(const SeriesPlan& plan, const Solver& solver) {
   try {
     components(solver, plan.names);
   } catch (const InputError& error) {
-    throw InputError(plan.key + (plan.kind == Kind::picture ? ".field" : ".fields"),
+    throw InputError(plan.key + (plan.kind == SeriesKind::picture ? ".field" : ".fields"),
                      cause_of(error));
   }
 }
 
 TimeLog::Format log_format(const SeriesPlan& plan, const Solver& solver) {
   require_known_names(plan, solver);
-  if (plan.kind != Kind::fields) return {csv_header(joined({"t"}, columns(plan, solver)))};
+  if (plan.kind != SeriesKind::fields) return {csv_header(joined({"t"}, columns(plan, solver)))};
   return {"<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n<Collection>\n",
           "<DataSet timestep=\"", "</Collection>\n</VTKFile>\n"};
 }
@@ -89,8 +90,8 @@ std::string row(double time, const std::vector<double>& values) {
 }  // namespace
 
 std::vector<std::string> file_patterns(const SeriesPlan& plan) {
-  if (plan.kind == Kind::fields) return {plan.name + ".pvd", plan.name + "_#.vti"};
-  if (plan.kind == Kind::picture) return {plan.name + ".csv", plan.name + "_#.png"};
+  if (plan.kind == SeriesKind::fields) return {plan.name + ".pvd", plan.name + "_#.vti"};
+  if (plan.kind == SeriesKind::picture) return {plan.name + ".csv", plan.name + "_#.png"};
   return {plan.name + ".csv"};
 }
 
@@ -99,7 +100,7 @@ Series::Series(const SeriesPlan& plan, const Solver& solver, std::string directo
       solver_(solver),
       directory_(std::move(directory) + "/"),
       log_(directory_ + file_patterns(plan).front(), log_format(plan, solver)) {
-  if (plan.kind == Kind::probe &&
+  if (plan.kind == SeriesKind::probe &&
       std::isnan(probe(solver, plan.points[0], declared_scalars(solver))[0])) {
     throw InputError(plan.key + ".at", "the point lies inside a solid");
   }
@@ -135,17 +136,17 @@ void Series::start() {
 std::string Series::measure(double time) const {
   const std::string frame = frame_name(log_.entries());
   switch (plan_.kind) {
-    case Kind::fields:
+    case SeriesKind::fields:
       write_vtk(solver_, directory_ + frame, plan_.names);
       return fmt::format("<DataSet timestep=\"{}\" file=\"{}\"/>\n", time, frame);
-    case Kind::picture:
+    case SeriesKind::picture:
       write_png(solver_, directory_ + frame, plan_.picture);
       return fmt::format("{},{}", time, csv_header({frame}));
-    case Kind::probe: return row(time, probe(solver_, plan_.points[0], plan_.names));
-    case Kind::totals: return row(time, solver_.totals(plan_.names));
-    case Kind::extrema: return row(time, extrema(solver_, plan_.names));
-    case Kind::fluxes: return row(time, fluxes(solver_));
-    case Kind::line: break;
+    case SeriesKind::probe: return row(time, probe(solver_, plan_.points[0], plan_.names));
+    case SeriesKind::totals: return row(time, solver_.totals(plan_.names));
+    case SeriesKind::extrema: return row(time, extrema(solver_, plan_.names));
+    case SeriesKind::fluxes: return row(time, fluxes(solver_));
+    case SeriesKind::line: break;
   }
   std::string rows;
   for (const Point& point : plan_.points) {

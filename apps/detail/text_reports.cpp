@@ -12,7 +12,7 @@
 namespace fluxlb::detail {
 namespace {
 
-std::string heading(const Model& model, Scheme scheme, Precision precision) {
+std::string title_of(const Model& model, Scheme scheme, Precision precision) {
   return fmt::format("{}, {}, {}", model.name.view(), in_words(scheme), in_words(precision));
 }
 
@@ -46,7 +46,7 @@ std::string verification_text(const Model& model, const VerifyOptions& options,
     for (const Convergence& each : *list) width = std::max(width, each.name.size());
   }
   std::string text = fmt::format("{}: relative errors at t = {}\n\n",
-                                 heading(model, options.scheme, options.precision), options.end);
+                                 title_of(model, options.scheme, options.precision), options.end);
   text +=
       fmt::format("{:<{}}{:11}{:>8}\n", "N", width + 5, fmt::join(result.resolutions, ""), "order");
   text += fmt::format("{:<{}}{:11}\n", "steps", width + 5, fmt::join(result.steps, ""));
@@ -83,7 +83,7 @@ std::string start_text(const Solver& solver) {
   const Grid& grid = solver.grid();
   std::string text =
       fmt::format("{}, on {} with {} of {}\n",
-                  heading(*solver.system().model, solver.setup().scheme, solver.precision()),
+                  title_of(*solver.system().model, solver.setup().scheme, solver.precision()),
                   Runtime::execution_space(), counted(Runtime::ranks(), "rank"),
                   counted(Runtime::threads(), "thread"));
   text += fmt::format("grid: {}\n", in_words(grid));

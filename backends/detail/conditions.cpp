@@ -8,7 +8,7 @@ namespace fluxlb::detail {
 namespace {
 
 /// The cell next to the border is a close guess.
-constexpr int newton_iterations = 5;
+constexpr int wall_iterations = 5;
 
 Given no_flux_of(Problem& problem, int scalar, const std::string& key) {
   const std::string name = scalar_names(problem.model.fields, problem.model.dimensions)[scalar];
@@ -93,7 +93,7 @@ StateSolution state_on_border(const Conditions& conditions, const Values& cell) 
   for (int i = 0; i < std::ssize(cell); ++i) {
     if (conditions.flux[i]) reserved.push_back(i);
   }
-  return solve_for_state(conditions_of(conditions.held), cell, reserved, newton_iterations);
+  return solve_for_state(conditions_of(conditions.held), cell, reserved, wall_iterations);
 }
 
 Conditions conditions_on(Problem& problem, const Border& border) {

@@ -21,6 +21,8 @@ bool mpi_takes_device_memory() {
   return Buffer::is_on_host() || std::getenv("FLUXLB_CUDA_AWARE_MPI") != nullptr;
 }
 
+}  // namespace
+
 /// A device buffer, and a copy on the host if MPI needs one.
 struct Parcel {
   explicit Parcel(Index bytes)
@@ -30,8 +32,6 @@ struct Parcel {
   Buffer device;
   std::vector<char> host;
 };
-
-}  // namespace
 
 struct Halo::Face {
   int direction;  // that leaves by it

@@ -21,7 +21,7 @@ constexpr double pi = std::numbers::pi;
 
 Value less(Value a, Value b) { return apply(Op::less, a, b); }
 Value truth(Value a) { return select(a, a.graph->one(), a.graph->zero()); }
-Value sign_of(Value a) { return less(a.graph->zero(), a) - less(a, a.graph->zero()); }
+Value signum(Value a) { return less(a.graph->zero(), a) - less(a, a.graph->zero()); }
 Value cosh_of(Value a) { return 0.5 * (apply(Op::exp, a) + apply(Op::exp, -a)); }
 Value other_leg(Value a) { return apply(Op::sqrt, (1 - a) * (1 + a)); }
 
@@ -68,7 +68,7 @@ constexpr auto functions = std::to_array<Function>({
     {"log10", 1, [](const Values& a) { return std::numbers::log10e * apply(Op::log, a[0]); }},
     {"sqrt", 1, unary<Op::sqrt>},
     {"abs", 1, unary<Op::abs>},
-    {"sign", 1, [](const Values& a) { return sign_of(a[0]); }},
+    {"sign", 1, [](const Values& a) { return signum(a[0]); }},
     {"floor", 1, unary<Op::floor>},
     {"ceil", 1, [](const Values& a) { return -apply(Op::floor, -a[0]); }},
     {"min", 0, folded<Op::min>},

@@ -12,10 +12,10 @@
 namespace fluxlb::detail {
 namespace {
 
-constexpr double infinity = std::numeric_limits<double>::infinity();
+constexpr double unbounded = std::numeric_limits<double>::infinity();
 
 /// What Newton's method may leave of a given value, relatively.
-constexpr double tolerance = 1e-9;
+constexpr double allowed_miss = 1e-9;
 
 void merge_extremes(std::vector<std::vector<Extremes>>& places) {
   std::vector<double> values;
@@ -27,9 +27,9 @@ void merge_extremes(std::vector<std::vector<Extremes>>& places) {
   for (const auto& place : places) {
     for (const Extremes& each : place) {
       cells.push_back(-each.low == values[cells.size()] ? -static_cast<double>(each.low_cell)
-                                                        : -infinity);
+                                                        : -unbounded);
       cells.push_back(each.high == values[cells.size()] ? -static_cast<double>(each.high_cell)
-                                                        : -infinity);
+                                                        : -unbounded);
     }
   }
   max_over_ranks(cells);
@@ -139,11 +139,11 @@ std::optional<Fault> Watch::first_fault(const Findings& findings) const {
         return Fault{check.key, fmt::format("{} {} {} {}", check.name, what, where,
                                             describe_cell(grid, grid.box().cell(cell)))};
       };
-      if (check.demand == Check::vanishing && std::max(-found.low, found.high) > tolerance) {
+      if (check.demand == Check::vanishing && std::max(-found.low, found.high) > allowed_miss) {
         return fault("has a value that no state was found for",
                      -found.low > found.high ? found.low_cell : found.high_cell);
       }
-      if (found.low == -infinity) return fault("is NaN or infinite", found.low_cell);
+      if (found.low == -unbounded) return fault("is NaN or infinite", found.low_cell);
       if (check.demand == Check::positive && found.low <= 0)
         return fault(fmt::format("must be positive, but is {:.4g}", found.low), found.low_cell);
     }

@@ -12,10 +12,10 @@ trap 'rm -rf "$work"' EXIT
 deps=$work/build/_deps
 if command -v ccache >/dev/null; then
   export CMAKE_CXX_COMPILER_LAUNCHER=ccache CCACHE_DIR=$work/ccache CCACHE_BASEDIR=
-  export CCACHE_SLOPPINESS=pch_defines,time_macros,include_file_mtime,include_file_ctime
+  export CCACHE_SLOPPINESS=include_file_mtime,include_file_ctime
 fi
 cheap=(-DCMAKE_BUILD_TYPE=Debug -DCMAKE_CXX_FLAGS_DEBUG=-O0)
-library=("${cheap[@]}" -DFLUXLB_NATIVE=OFF -DFLUXLB_PRECOMPILE=ON
+library=("${cheap[@]}" -DFLUXLB_NATIVE=OFF
   -DFETCHCONTENT_BASE_DIR="$deps" "$@")
 
 quietly() {
