@@ -186,6 +186,7 @@ void run_case(const CompiledSystem& system, const RunPlan& plan, const RunOption
     if (!options.restart.empty()) remark_on_parameters(solver, options.restart);
     const RunSummary summary = [&] {
       CaseRun run(solver, plan, options, files);
+      wait_for_ranks();  // once the run says that it has started, every rank catches signals
       started(solver);
       return run.finish();
     }();
