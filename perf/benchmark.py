@@ -12,9 +12,10 @@ from speed import overheads, roofline
 PARTS = ("roofline", "sizes", "verification", "cases", "ranks")
 
 
-def run_part(part: str, solvers: Path, repeats: int, output: Path) -> str:
+def run_part(part: str, options: argparse.Namespace) -> str:
+    solvers, repeats, output = options.solvers.resolve(), options.repeats, options.output
     if part == "roofline":
-        results = roofline.measure(solvers, repeats)
+        results = roofline.measure(solvers, repeats, not options.brief, output / "reports.jsonl")
         roofline.plot(results, output / "roofline.png")
         return roofline.tables(results)
     if part == "verification":
@@ -29,13 +30,14 @@ def main() -> None:
     parser.add_argument("--output", type=Path, default=Path("build/benchmark"), help="a folder")
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
     parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--brief", action="store_true", help="of the other schemes, only tracking in float")
     options = parser.parse_args()
     if not (options.solvers / "adr").is_file():
         parser.error(f"there are no solvers in {options.solvers}; build them, or give --solvers")
 
     options.output.mkdir(parents=True, exist_ok=True)
     for part in options.parts:
-        text = run_part(part, options.solvers.resolve(), options.repeats, options.output)
+        text = run_part(part, options)
         (options.output / f"{part}.md").write_text(text)
         print(text, flush=True)
 

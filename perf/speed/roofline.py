@@ -1,5 +1,7 @@
 """The kernels' throughput beside the memory bandwidth: tables and the roofline plot."""
 
+import itertools
+import json
 import statistics
 from pathlib import Path
 from typing import Any
@@ -15,16 +17,17 @@ PRECISIONS = ("float", "double")
 Results = dict[tuple[str, str, str], Any]
 
 
-def measure(solvers: Path, repeats: int) -> Results:
-    return {
-        (system, precision, scheme): call(
-            solvers / system,
-            *("bench", "--precision", precision, "--scheme", scheme, "--repeats", repeats),
-        ).report
-        for system in SYSTEMS
-        for precision in PRECISIONS
-        for scheme in SCHEMES
-    }
+def measure(solvers: Path, repeats: int, everything: bool, log: Path) -> Results:
+    """Each report is logged as it comes, so that an interruption loses none."""
+    results: Results = {}
+    with log.open("w") as file:
+        for key in itertools.product(SYSTEMS, PRECISIONS, SCHEMES):
+            system, precision, scheme = key
+            if everything or scheme == "corrected" or key[1:] == ("float", "tracking"):
+                words = "--precision", precision, "--scheme", scheme, "--repeats", repeats
+                results[key] = call(solvers / system, "bench", *words).report
+                print(json.dumps([*key, results[key]]), file=file, flush=True)
+    return results
 
 
 def share(report: Any, name: str = "share_of_update") -> str:
@@ -38,29 +41,30 @@ def updates_per_byte(report: Any) -> float:
 
 def tables(results: Results) -> str:
     kernels, others = [], []
-    for system in SYSTEMS:
-        for precision in PRECISIONS:
-            own, bgk, tracking, relaxed = (results[system, precision, s] for s in SCHEMES)
-            name = [f"`{system}`", precision]
+    for (system, precision, scheme), report in results.items():
+        own = results[system, precision, "corrected"]
+        cost = [f"`{system}`", precision]
+        cost += [str(report["bytes_per_cell"]), str(report["flops_per_cell"])]
+        if scheme == "corrected":
             kernels.append(
-                name
-                + [str(own["bytes_per_cell"]), str(own["flops_per_cell"]), f"{own['mlups']:.0f}"]
-                + [f"{own['update_gb_per_s']:.0f}", share(own), share(own, "share_of_triad")]
+                cost
+                + [f"{own['mlups']:.0f}", f"{own['update_gb_per_s']:.0f}"]
+                + [share(own), share(own, "share_of_triad")]
                 + [str(own["steps_per_pass"]), share(own, "blocked_share_of_update")]
                 + [f"{100 * own['watch_share']:.1f} %"]
             )
+        else:
             others.append(
-                name
-                + [str(bgk["flops_per_cell"]), share(bgk), share(tracking), share(relaxed)]
-                + [f"{tracking['bytes_per_cell'] / own['bytes_per_cell']:.2f}"]
-                + [f"{updates_per_byte(own) / updates_per_byte(tracking):.2f}"]
+                cost
+                + [f"`{scheme}`", share(report)]
+                + [f"{report['bytes_per_cell'] / own['bytes_per_cell']:.2f}"]
+                + [f"{updates_per_byte(own) / updates_per_byte(report):.2f}"]
             )
-    first = ["Bytes", "Operations", "MLUP/s", "Roof, GB/s", "Of the roof", "Of Triad"]
+    first = ["MLUP/s", "Roof, GB/s", "Of the roof", "Of Triad"]
     first += ["Steps in a pass", "Of the roof then", "Watch"]
-    second = ["`bgk` operations", "`bgk`", "`tracking`", "`relaxed-flux`"]
-    second += ["`tracking`'s bytes", "Speed-up over `tracking`"]
+    second = ["Scheme", "Of the roof", "Ratio of bytes", "Speed-up of `corrected`"]
     return "\n".join(
-        table(["System", "Precision", *heading], rows)
+        table(["System", "Precision", "Bytes", "Operations", *heading], rows)
         for heading, rows in ((first, kernels), (second, others))
     )
 
