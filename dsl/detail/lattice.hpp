@@ -16,8 +16,6 @@ struct Variant {
   bool coupled = true;
 };
 
-constexpr Variant variant_of(Scheme scheme) { return {.scheme = scheme}; }
-
 struct Lattice {
   Value dt, dx;
   Value lambda;     // dt / dx
