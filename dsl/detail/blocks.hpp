@@ -114,7 +114,27 @@ constexpr Values solve_by_elimination(Matrix a, Values b) {
   return b;
 }
 
+/// Whether the diagonal is one value and the rest another, as isotropy often makes them.
+constexpr bool is_isotropic(const Matrix& a) {
+  for (std::size_t i = 0; i < a.size(); ++i) {
+    for (std::size_t j = 0; j < a.size(); ++j) {
+      if (a[i][j].id != a[0][i == j ? 0 : 1].id) return false;
+    }
+  }
+  return true;
+}
+
+/// The formula of Sherman and Morrison.
+constexpr Values solve_isotropic(Value diagonal, Value rest, Values b) {
+  Value total = diagonal.graph->zero();
+  for (const Value x : b) total += x;
+  const Value shared = rest * total / (diagonal + static_cast<double>(b.size() - 1) * rest);
+  for (Value& x : b) x = (x - shared) / (diagonal - rest);
+  return b;
+}
+
 constexpr Values solve_block(const Matrix& a, const Values& b) {
+  if (b.size() > 2 && is_isotropic(a)) return solve_isotropic(a[0][0], a[0][1], b);
   if (b.size() == 2 || b.size() == 3) return solve_by_adjugate(a, b);
   return solve_by_elimination(a, b);
 }

@@ -7,16 +7,14 @@
 
 namespace fluxlb::detail {
 
-/// r: the change of lambda Phi_adv in a step, in which the state changes by `weight * change`.
-constexpr Values flux_rate(const FluxSplit& split, const Lattice& lattice, const Values& change,
-                           Value weight) {
+/// r: the change of lambda Phi_adv in `steps` steps, in which the state changes by `change`.
+constexpr Values flux_rate(const FluxSplit& split, const Lattice& lattice, Values change,
+                           Value steps) {
+  for (Value& x : change) x = lattice.lambda * x;
   Values rate = Tangent().seed(Op::state, change)(split.advective);
-  const Values own = along_axis(*weight.graph, time_axis, split.advective)(split.advective);
+  const Values own = along_axis(*steps.graph, time_axis, split.advective)(split.advective);
   int k = 0;
-  for (Value& r : rate) {
-    r = (lattice.lambda * weight) * r +
-        (lattice.lambda * lattice.dt * lattice.corrected) * own[k++];
-  }
+  for (Value& r : rate) r += (lattice.lambda * lattice.dt * steps) * own[k++];
   return rate;
 }
 
@@ -115,11 +113,15 @@ class Collider {
     if (lattice_.corrected.is_zero()) return;
     // Where `corrected` is 0, w0 may be too.
     const Value weight = lattice_.corrected / (lattice_.w0 + (1 - lattice_.corrected));
-    cell.rate = flux_rate(split_, lattice_, cell.rest, weight);
+    // The update takes r / 2, which is cheapest to find as the change in half a step.
+    Values change = cell.rest;
+    for (Value& x : change) x = (0.5 * weight) * x;
+    cell.rate = flux_rate(split_, lattice_, change, 0.5 * lattice_.corrected);
+    for (Value& r : cell.rate) r = 2 * r;
   }
 
-  /// Delta J = (lambda Phi - J) / tau = c^2 g + r. The solve is for z = c^2 g / 2, which needs no
-  /// scaling on its way into the populations.
+  /// Delta J = (lambda Phi - J) / tau = c^2 g + r. The solve is for z = c^2 g / 2, so that
+  /// its right-hand side needs no scaling.
   constexpr void relax_odd_part(bool coupled) {
     const Value slope_per_z = 2 / (lattice_.c2 * lattice_.dx);
     Values b;
@@ -135,8 +137,9 @@ class Collider {
     const Gradients solved = solve_gradients(split_, weights, b, coupled);
     for (const Value h : solved.h) cell.gradients.push_back(slope_per_z * h);
     cell.flux = split_.with(cell.gradients)(split_.flux);
+    const Values diffusive = split_.diffusive(solved.h);
     for (int k = 0; k < n_ * d_; ++k) {
-      if (solved.z[k].id != b[k].id) cell.odd[k] = solved.z[k] + 0.5 * cell.rate[k];
+      cell.odd[k] += weights[k] * diffusive[k];
       cell.state_gradient.push_back(slope_per_z * solved.z[k]);
       cell.flux[k] = lattice_.lambda * cell.flux[k];
     }

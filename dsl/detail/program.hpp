@@ -4,6 +4,7 @@
 
 #include <fluxlb/dsl/detail/collision.hpp>
 #include <fluxlb/dsl/detail/manufactured.hpp>
+#include <fluxlb/dsl/detail/regroup.hpp>
 #include <fluxlb/dsl/detail/schedule.hpp>
 
 namespace fluxlb::detail {
@@ -109,28 +110,15 @@ class ProgramBuilder {
     return written_[number] = program_.code.size();
   }
 
-  /// Bit a is set if `x` varies along axis a.
-  constexpr int axes_of(Value x) {
-    const Node node = x.node();
-    if (!x.uses(kinds(Op::position))) return 0;
-    if (node.op == Op::position) return 1 << node.a;
-    if (axes_[x.id] == 0) {
-      int axes = 0;
-      for (int k = 0; k < arity(node.op); ++k) axes |= axes_of(x.operand(k));
-      axes_[x.id] = axes;
-    }
-    return axes_[x.id];
-  }
-
   constexpr Access access_of(Value x) {
     const Node node = x.node();
     if (node.op == Op::population) return Access::load;
     if (node.op == Op::coefficient || node.op == Op::forcing) return Access::cell;
-    if ((node.uses & ~uniform_kinds) == 0) return Access::uniform;
-    if ((node.uses & ~(uniform_kinds | kinds(Op::position))) != 0) return Access::compute;
-    if (const int axes = axes_of(x); axes == 1 || axes % 2 == 0) {
-      return axes == 1 ? Access::column : Access::row;
-    }
+    const Variation variation = variations_.of(x);
+    if (variation == Variation::none) return Access::uniform;
+    if (variation == Variation::column) return Access::column;
+    if (variation == Variation::row) return Access::row;
+    if (variation == Variation::contents) return Access::compute;
     // A table of its own costs memory traffic, which only a call into libm exceeds.
     const bool costly = (node.op >= Op::exp && node.op <= Op::atan) || node.op == Op::pow;
     return costly && !x.uses(kinds(Op::time)) ? Access::cell : Access::compute;
@@ -154,7 +142,7 @@ class ProgramBuilder {
   Table emitted_;  // by node, the number in the draft
   Table written_;  // by that number, the one in the program
   Table hoisted_;  // node of the prologue + 1
-  Table axes_;
+  Variations variations_;
 };
 
 /// Puts the exact solution in place of the forcing and the coefficients, if it has a closed form
@@ -167,6 +155,45 @@ constexpr bool embed_solution(Graph& graph, const Model& declared, Values& resul
   results = Substitution().set(Op::forcing, copy_into(graph, exact.forcing))(results);
   results = with_coefficients(results, copy_into(graph, exact.coefficients));
   return true;
+}
+
+/// `changes` are those of the populations, by scalar and direction.
+constexpr Program assemble(const Model& model, const Values& changes) {
+  Program program;
+  program.scalars = model.scalars();
+  program.dimensions = model.dimensions;
+  ProgramBuilder builder(program);
+  // Every change depends on all populations of its scalar, so none is loaded once overwritten.
+  for (int i = 0; i < model.scalars(); ++i) {
+    const Value* change = &changes[i * model.directions()];
+    const int rest = builder.emit(change[0]);
+    builder.add({Access::rest, Op::add, i, 0, rest});
+    for (int a = 0; a < model.dimensions; ++a) {
+      const int down = builder.emit(change[downward(a)]);
+      const int up = builder.emit(change[upward(a)]);
+      builder.add({Access::exchange, Op::add, i, a, down, up});
+    }
+    program.operations += model.directions();
+  }
+  builder.finish();
+  return program;
+}
+
+/// At most how many values the interpreter keeps while it fills a table: the entries, and the
+/// uniform values that they are made from.
+constexpr int values_kept(const Program& program) {
+  const auto is_uniform = [](const Node& node) { return (node.uses & ~uniform_kinds) == 0; };
+  Table seen;
+  int count = 0;
+  for (const Node& node : program.prologue) {
+    const int operands[]{node.a, node.b, node.c};
+    for (int k = 0; k < arity(node.op) && !is_uniform(node); ++k)
+      count += is_uniform(program.prologue[operands[k]]) && seen[operands[k]]++ == 0 ? 1 : 0;
+  }
+  int entries = 0;
+  for (int table = 1; table < tables; ++table)
+    entries = std::max(entries, program.hoisted[table].size());
+  return count + entries;
 }
 
 /// `model` is the `declared` one, or a baseline's rewrite of it.
@@ -182,25 +209,14 @@ constexpr Program program_of(const Model& declared, const Model& model, const Va
       changes.push_back(cell.even[k] + cell.odd[k]);
     }
   }
+  const bool holds_solution = variant.forced && embed_solution(graph, declared, changes);
 
-  Program program;
-  program.scalars = model.scalars();
-  program.dimensions = d;
-  program.holds_solution = variant.forced && embed_solution(graph, declared, changes);
-  ProgramBuilder builder(program);
-  // Every change depends on all populations of its scalar, so none is loaded once overwritten.
-  for (int i = 0; i < model.scalars(); ++i) {
-    const Value* change = &changes[i * model.directions()];
-    const int rest = builder.emit(change[0]);
-    builder.add({Access::rest, Op::add, i, 0, rest});
-    for (int a = 0; a < d; ++a) {
-      const int down = builder.emit(change[downward(a)]);
-      const int up = builder.emit(change[upward(a)]);
-      builder.add({Access::exchange, Op::add, i, a, down, up});
-    }
-    program.operations += model.directions();
-  }
-  builder.finish();
+  // Regrouping moves work into the prologue, for which the interpreter has only so much room.
+  const Values shorter =
+      regrouped(changes, holds_solution ? Positions::separated : Positions::kept);
+  Program program = assemble(model, shorter);
+  if (!program.fits() || values_kept(program) > 768) program = assemble(model, changes);
+  program.holds_solution = holds_solution;
   return program;
 }
 

@@ -40,6 +40,25 @@ TEST(BlockSolve, AgreesOnRandomSparseMatrices) {
   }
 }
 
+TEST(BlockSolve, AgreesWhereAllCouplingsAreEqual) {
+  for (int n = 2; n <= 6; ++n) {
+    Graph graph;
+    Matrix matrix(n, Values(n, graph.leaf(Op::parameter, 1)));
+    Eigen::MatrixXd dense = Eigen::MatrixXd::Constant(n, n, -0.3);
+    Eigen::VectorXd b(n);
+    for (int i = 0; i < n; ++i) {
+      matrix[i][i] = graph.leaf(Op::parameter, 0);
+      dense(i, i) = 2.5;
+      b(i) = std::sin(1.0 + i * i);
+    }
+    const Eigen::VectorXd expected = dense.partialPivLu().solve(b);
+    const auto x = evaluate(solve_linear(matrix, leaves(graph, Op::input, n)), [&](const Node& l) {
+      return l.op == Op::input ? b(l.a) : dense(0, l.a);
+    });
+    for (int i = 0; i < n; ++i) EXPECT_NEAR(x[i], expected(i), 1e-14) << n;
+  }
+}
+
 /// Compares g from (c^2 tau - M) g = b, with dx = 1 and another tau for each scalar.
 void expect_gradients_agree(const Model& model, const std::vector<double>& state) {
   const SteppingProblem problem = problem_of(model, 1, {}, {state});

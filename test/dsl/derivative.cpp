@@ -1,4 +1,5 @@
-// Simplification and differentiation against dual numbers, on seeded random expressions.
+// Simplification, regrouping and differentiation against dual numbers, on seeded random
+// expressions.
 #include <array>
 #include <cmath>
 #include <random>
@@ -9,6 +10,7 @@
 
 #include <fluxlb/dsl/detail/derivative.hpp>
 #include <fluxlb/dsl/detail/evaluate.hpp>
+#include <fluxlb/dsl/detail/regroup.hpp>
 
 namespace fluxlb::detail {
 namespace {
@@ -136,6 +138,73 @@ TEST(Derivative, EveryRuleAgreesWithDualNumbers) {
   const int pending = 3;
   EXPECT_EQ(drawn.size(),
             static_cast<int>(Op::select) - static_cast<int>(Op::negate) + 1 - pending);
+}
+
+// With derivatives, for long sums; and again with two of the variables as coordinates.
+TEST(Regrouping, KeepsValues) {
+  for (unsigned seed = 0; seed < seeds; ++seed) {
+    RandomExpressions random(seed);
+    Values roots(random.expressions.end() - 1 - seed % 8, random.expressions.end());
+    for (const Value slope : random.tangent(roots)) roots.push_back(slope);
+    const std::vector<double> expected = random.evaluated(roots);
+    Substitution on_grid;
+    for (int a = 0; a < 2; ++a)
+      on_grid.set(random.expressions[a], random.graph.leaf(Op::position, a));
+    for (const Values& xs : {roots, on_grid(roots)}) {
+      for (int i = 0; const double x : random.evaluated(regrouped(xs, Positions::separated)))
+        ASSERT_NEAR(x, expected[i++], 1e-8) << "seed " << seed;
+    }
+  }
+}
+
+TEST(Regrouping, KeepsProductsOfAnyLength) {
+  Graph graph;
+  Value product = graph.one();
+  for (int i = 0; i < 40; ++i)
+    product = product * graph.leaf(Op::state, i % 17) * graph.leaf(Op::parameter, i % 19);
+  const auto leaf = [](const Node& node) { return 0.6 + 0.05 * node.a; };
+  const Values sum{product + graph.leaf(Op::state, 3)};
+  EXPECT_NEAR(evaluate(regrouped(sum), leaf)[0], evaluate(sum, leaf)[0], 1e-14);
+}
+
+TEST(Regrouping, KeepsWhatIsUnderARootOrAComparison) {
+  Graph graph;
+  const Value x = graph.leaf(Op::state, 0);
+  const Value least = graph.leaf(Op::parameter, 0);
+  const Value excess = (apply(Op::max, x, least) - least) / (1 - least);
+  const Value offset = graph.leaf(Op::position, 0) - graph.leaf(Op::position, 1);
+  for (const Value root :
+       {apply(Op::sqrt, excess), apply(Op::log, excess), apply(Op::floor, excess),
+        apply(Op::pow, excess, least), apply(Op::less, graph.zero(), excess),
+        apply(Op::select, excess, x, least), apply(Op::sqrt, offset * offset)}) {
+    EXPECT_EQ(regrouped({root}, Positions::separated)[0].id, root.id);
+  }
+}
+
+TEST(Regrouping, KeepsFunctionsOfPositionWhole) {
+  Graph graph;
+  const Value offset = graph.leaf(Op::position, 0) - graph.leaf(Op::parameter, 0);
+  const Value slip = graph.leaf(Op::state, 0) - graph.leaf(Op::parameter, 1) * offset;
+  EXPECT_EQ(regrouped({slip})[0].id, slip.id);
+}
+
+TEST(Regrouping, DropsTermsThatCancelLate) {
+  Graph graph;
+  const Values v = leaves(graph, Op::state, 4);
+  const Value sum = v[2] + v[3];
+  const Value nothing =
+      v[0] * v[2] + v[0] * v[3] - v[0] * sum + v[1] * v[2] + v[1] * v[3] - v[1] * sum;
+  const auto leaf = [](const Node& node) { return 1.0 + node.a; };
+  EXPECT_EQ(evaluate(regrouped({nothing}), leaf)[0], 0);
+}
+
+TEST(Regrouping, TakesOutFactorsAndCancels) {
+  Graph graph;
+  const Value x = graph.leaf(Op::state, 0);
+  const Value y = graph.leaf(Op::state, 1);
+  const Value z = graph.leaf(Op::state, 2);
+  EXPECT_EQ(regrouped({x * y + z * x})[0].id, (x * (y + z)).id);
+  EXPECT_EQ(regrouped({(0.5 * x) * (2 * y / x + z) - y - z * x / 2})[0].id, graph.zero().id);
 }
 
 TEST(Substitution, AgreesWithEvaluationAtTheNewValue) {
