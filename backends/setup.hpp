@@ -37,8 +37,8 @@ struct Boundary {
 
 struct Solid {
   std::string name;
-  /// Signed distance to the surface, negative inside. Only its sign and zeros must be exact. It is
-  /// called from one thread.
+  /// Signed distance to the surface, negative inside. Only its sign and zeros must be exact, and
+  /// its slope gives the normal. It is called from one thread.
   std::function<double(const Point&)> distance;
   Boundary boundary;
 };

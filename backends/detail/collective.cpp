@@ -59,6 +59,19 @@ void wait_for_ranks() {
   if (Runtime::ranks() > 1) MPI_Barrier(MPI_COMM_WORLD);
 }
 
+std::vector<double> swap_with(const std::vector<Peer>& peers, const std::vector<double>& values) {
+  constexpr int tag = 0;  // the halo's are its directions
+  std::vector<double> theirs(values.size());
+  std::vector<MPI_Request> requests(2 * peers.size());
+  for (std::size_t first = 0, k = 0; const auto [rank, count] : peers) {
+    MPI_Irecv(&theirs[first], count, MPI_DOUBLE, rank, tag, MPI_COMM_WORLD, &requests[k++]);
+    MPI_Isend(&values[first], count, MPI_DOUBLE, rank, tag, MPI_COMM_WORLD, &requests[k++]);
+    first += count;
+  }
+  MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
+  return theirs;
+}
+
 #else
 
 void together(const std::function<void()>& work) { work(); }
@@ -66,6 +79,10 @@ void sum_over_ranks(std::span<double> /*values*/) {}
 void max_over_ranks(std::span<double> /*values*/) {}
 void merge_over_ranks(std::span<double> /*values*/) {}
 void wait_for_ranks() {}
+std::vector<double> swap_with(const std::vector<Peer>& /*peers*/,
+                              const std::vector<double>& values) {
+  return values;
+}
 
 #endif
 

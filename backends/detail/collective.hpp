@@ -3,6 +3,7 @@
 
 #include <functional>
 #include <span>
+#include <vector>
 
 namespace fluxlb::detail {
 
@@ -18,5 +19,14 @@ void max_over_ranks(std::span<double> values);
 /// Each entry is set on at most one rank and is +0 on the others; all get it, bit for bit.
 void merge_over_ranks(std::span<double> values);
 void wait_for_ranks();
+
+struct Peer {
+  int rank = 0;
+  int count = 0;
+};
+
+/// Sends each peer in turn its count of `values`, and returns as many from it. Only the ranks that
+/// name each other take part.
+std::vector<double> swap_with(const std::vector<Peer>& peers, const std::vector<double>& values);
 
 }  // namespace fluxlb::detail

@@ -44,7 +44,7 @@ class FlatKernel {
     Real* slots[directions];
 
     FLUXLB_INLINE Real& population(int scalar, int direction) const {
-      return slots[direction][scalar * kernel.sweep_.layout.scalar_stride];
+      return slots[direction][scalar * Layout::tile];
     }
     template <Access access>
     FLUXLB_INLINE Real table(int k) const {

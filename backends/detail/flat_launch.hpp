@@ -1,9 +1,8 @@
 // Runs the flat kernel on Kokkos' default execution space.
 #pragma once
 
-#include <Kokkos_Core.hpp>
-
 #include <fluxlb/backends/detail/flat_kernel.hpp>
+#include <fluxlb/backends/detail/launch.hpp>
 
 namespace fluxlb::detail {
 
@@ -14,10 +13,8 @@ struct FlatLaunch {
   /// Takes whole rows, and does not wait for the device.
   static void run(const Sweep& sweep) {
     const Index row = sweep.layout.packs;
-    Kokkos::parallel_for(
-        "fluxlb::collide_stream",
-        Kokkos::RangePolicy<Kokkos::IndexType<Index>>(sweep.first_row * row, sweep.last_row * row),
-        FlatKernel<Code, Real>(sweep));
+    for_each_index("fluxlb::collide_stream", sweep.first_row * row, sweep.last_row * row,
+                   FlatKernel<Code, Real>(sweep));
   }
 };
 

@@ -47,7 +47,7 @@ Halo::Halo(const Subdomain& domain) : domain_(domain) {
     const int rank = domain.partition.neighbours[q];
     if (rank < 0) continue;
     const Index numbers = face_numbers(domain.frame.layout, axis_of(q));
-    const Index bytes = numbers * (domain.frame.populations.single ? 4 : 8);
+    const Index bytes = numbers * domain.frame.populations.bytes();
     faces_.push_back({q, rank, static_cast<int>(numbers), Parcel(bytes), Parcel(bytes)});
   }
 }

@@ -17,9 +17,29 @@ struct IntoArray {
   double* out;
   Index stride;
 
-  FLUXLB_FUNCTION void operator()(Index /*worker*/, const Frame& /*frame*/, const Cells& batch,
+  template <int count>
+  FLUXLB_FUNCTION void operator()(Index /*worker*/, const Frame& /*frame*/,
+                                  const Batch<count>& batch, int k, const double* values) const {
+    for (int l = 0; l < count; ++l) out[k * stride + batch.site[l]] = values[l];
+  }
+};
+
+struct IntoFace {
+  int direction;
+  const int* layer_scalars;
+  Index to_returning;  // from the slot of the face that was just written to its other one
+
+  template <int count>
+  FLUXLB_FUNCTION void operator()(Index /*worker*/, const Frame& frame, const Batch<count>& batch,
                                   int k, const double* values) const {
-    for (int l = 0; l < width; ++l) out[k * stride + batch.site[l]] = values[l];
+    const Layout& layout = frame.layout;
+    const int moving = 2 * layout.dimensions;
+    const int in_layer = k - layout.scalars;
+    const Index* slots = batch.slots[in_layer < 0 ? direction : in_layer % moving + 1];
+    const Index offset = in_layer < 0 ? k * layout.scalar_stride + to_returning
+                                      : layer_scalars[in_layer / moving] * layout.scalar_stride;
+    const Numbers populations = frame.populations;
+    for (int l = 0; l < count; ++l) populations.set(slots[l] + offset, values[l]);
   }
 };
 
@@ -29,10 +49,11 @@ struct IntoTable {
 
   FLUXLB_FUNCTION void operator()(Index /*worker*/, const Frame& frame, const Cells& batch, int k,
                                   const double* values) const {
-    const Index row = Index{batch.cell[2][0]} * frame.layout.cells[1] + batch.cell[1][0];
-    const Index first = k * strides.entry + row * strides.row;
     for (int l = 0; l < width; ++l) {
-      table.set(first + batch.pack[l] * strides.pack + batch.lane[l] * strides.lane, values[l]);
+      const Index row = Index{batch.cell[2][l]} * frame.layout.cells[1] + batch.cell[1][l];
+      table.set(k * strides.entry + row * strides.row + batch.pack[l] * strides.pack +
+                    batch.lane[l] * strides.lane,
+                values[l]);
     }
   }
 };
@@ -106,7 +127,7 @@ struct IntoExtremes {
 };
 
 /// A CPU's worker takes a run of tiles. A GPU's takes every so many, so that neighbours coalesce.
-template <class Sink>
+template <class Sink, int count>
 struct Worker {
   Job job;
   Sink sink;
@@ -114,8 +135,8 @@ struct Worker {
   Index workers;
 
   FLUXLB_FUNCTION void operator()(Index worker) const {
-    Interpreter<width> interpreter(job.code, job.sites, job.frame);
-    const auto into_sink = [&](const Cells& batch, int k, const double* values) {
+    Interpreter<count> interpreter(job.code, job.sites, job.frame);
+    const auto into_sink = [&](const Batch<count>& batch, int k, const double* values) {
       sink(worker, job.frame, batch, k, values);
     };
     if constexpr (on_host) {
@@ -126,25 +147,45 @@ struct Worker {
   }
 };
 
+template <int count>
 Index tiles_of(const Job& job) {
-  return Interpreter<width>::tiles(job.code, job.sites, job.frame.layout);
+  return Interpreter<count>::tiles(job.code, job.sites, job.frame.layout);
 }
 
 Index workers_for(const Job& job) {
-  return std::min<Index>(on_host ? tiles_of(job) / 8 + 1 : tiles_of(job),
-                         std::min(concurrency(), 1 << 15));
+  const Index tiles = tiles_of<width>(job);
+  return std::min<Index>(on_host ? tiles / 8 + 1 : tiles, std::min(concurrency(), 1 << 15));
+}
+
+template <int count = width, class Sink>
+void interpret(const char* label, const Job& job, const Sink& sink, bool here = false) {
+  const Index workers = here ? 1 : workers_for(job);
+  for_each_index(label, 0, workers, Worker<Sink, count>{job, sink, tiles_of<count>(job), workers},
+                 workers == 1);
 }
 
 template <class Sink>
-void interpret(const char* label, const Job& job, const Sink& sink, bool here = false) {
-  const Index workers = here ? 1 : workers_for(job);
-  for_each_index(label, 0, workers, Worker<Sink>{job, sink, tiles_of(job), workers}, workers == 1);
+void interpret_in_fitting_batches(const char* label, const Job& job, const Sink& sink, bool here) {
+  if (job.sites.list != nullptr && job.sites.last - job.sites.first < width) {
+    interpret<std::min(link_batch, width)>(label, job, sink, here);
+  } else {
+    interpret(label, job, sink, here);
+  }
 }
 
 }  // namespace
 
 void interpret_into(const Job& job, double* out, Index stride, bool here) {
-  interpret("fluxlb::evaluate", job, IntoArray{out, stride}, here);
+  interpret_in_fitting_batches("fluxlb::evaluate", job, IntoArray{out, stride}, here);
+}
+
+void interpret_into_face(const Job& job, int direction, const int* layer_scalars, bool here) {
+  const auto slot = [&](int parity) {
+    return job.frame.layout.pack_slot(opposite(direction), parity, 0, 0, 0);
+  };
+  const Index to_returning = slot(1 - job.frame.parity) - slot(job.frame.parity);
+  interpret_in_fitting_batches("fluxlb::face", job,
+                               IntoFace{direction, layer_scalars, to_returning}, here);
 }
 
 void interpret_into_table(const Job& job, Numbers table, const Strides& strides) {

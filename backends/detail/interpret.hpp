@@ -8,6 +8,9 @@
 
 namespace fluxlb::detail {
 
+/// A CPU works through a short list of sites in batches of this many.
+inline constexpr int link_batch = 8;
+
 struct Job {
   Code code;
   Sites sites;
@@ -17,6 +20,10 @@ struct Job {
 /// Result k of a site goes to `out[k * stride + site]`. With `here`, the calling thread does it
 /// all.
 void interpret_into(const Job& job, double* out, Index stride, bool here = false);
+
+/// For collided links that leave the grid in `direction`. The results are the returning
+/// populations, and then the moving ones of each of `layer_scalars`.
+void interpret_into_face(const Job& job, int direction, const int* layer_scalars, bool here);
 
 void interpret_into_table(const Job& job, Numbers table, const Strides& strides);
 

@@ -39,6 +39,8 @@ struct Sites {
   const int* list = nullptr;  // three coordinates each
   Index first = 0;            // of the list's entries to visit
   Index last = 0;
+  /// Of a list, reads the populations that its cells have just sent off.
+  bool collided = false;
   /// Visits the rank's whole rows in the order in which they are stored.
   bool as_stored = false;
   /// Of a box, visits only the rows where y + z in the whole grid leaves this remainder.
@@ -67,7 +69,8 @@ struct Batch {
   int cell[3][width];
   int pack[width];
   int lane[width];
-  Index site[width];  // in the box's own order, or in the list
+  Index site[width];      // in the box's own order, or in the list
+  Index slots[7][width];  // of the first scalar, for each direction that the code has read
 };
 
 template <int width>
@@ -179,7 +182,7 @@ class Interpreter {
     }
   }
   FLUXLB_FUNCTION void load_population(int scalar, int direction, double* __restrict__ out) {
-    Index* slots = slots_[direction];
+    Index* slots = batch_.slots[direction];
     if ((located_ >> direction & 1) == 0) locate(direction, slots);
     const Index plane = scalar * frame_.layout.scalar_stride;
     if (frame_.populations.single) {
@@ -196,6 +199,13 @@ class Interpreter {
       return layout.pack_slot(direction, frame_.parity, pack, batch_.cell[1][l], batch_.cell[2][l]);
     };
     located_ |= 1U << direction;
+    if (sites_.collided) {
+      for (int l = 0; l < width; ++l) {
+        slots[l] = layout.sent_slot(direction, frame_.parity, batch_.pack[l], batch_.lane[l],
+                                    batch_.cell[1][l], batch_.cell[2][l]);
+      }
+      return;
+    }
     if (sites_.list != nullptr || layout.lanes == 1) {
       for (int l = 0; l < width; ++l) slots[l] = slot(l, batch_.pack[l]) + batch_.lane[l];
       return;
@@ -271,8 +281,7 @@ class Interpreter {
   const Sites& sites_;
   const Frame& frame_;
   Batch<width> batch_;
-  Index slots_[7][width];  // of the batch's first scalar, by direction
-  unsigned located_ = 0;   // a bit for each direction whose slots are known
+  unsigned located_ = 0;  // a bit for each direction whose slots are known
   alignas(width == 1 ? 8 : 64) Register registers_[max_registers];
 };
 

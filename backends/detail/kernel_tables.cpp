@@ -3,6 +3,18 @@
 #include <fluxlb/dsl/detail/program.hpp>
 
 namespace fluxlb::detail {
+namespace {
+
+/// As a list, they fill the interpreter's batches.
+std::vector<Cell> row_starts(const Layout& layout) {
+  std::vector<Cell> cells;
+  for (int z = 0; z < layout.cells[2]; ++z) {
+    for (int y = 0; y < layout.cells[1]; ++y) cells.push_back({0, y, z});
+  }
+  return cells;
+}
+
+}  // namespace
 
 KernelTables::KernelTables(const Subdomain& domain) : domain_(domain) {
   Problem& problem = domain.problem;
@@ -25,9 +37,9 @@ KernelTables::KernelTables(const Subdomain& domain) : domain_(domain) {
       const bool by_row = access != Access::column;
       const Index count = std::ssize(entries) * (by_x ? layout.packs * layout.lanes : 1) *
                           (by_row ? layout.rows() : 1);
+      if (!by_x) row_starts_ = Buffer("fluxlb::row_starts", row_starts(layout));
       routines_[table] = domain.compile(entries);
-      buffers_[table] =
-          Buffer("fluxlb::kernel_table", count * (domain.frame.populations.single ? 4 : 8));
+      buffers_[table] = Buffer("fluxlb::kernel_table", count * domain.frame.populations.bytes());
       strides_[table] = layout.table(static_cast<int>(entries.size()), by_x, by_row);
     }
     fill(table);
@@ -48,11 +60,14 @@ void KernelTables::fill(int table) {
     interpret_into_table(job, {buffers_[table].data(), single}, strides_[table]);
   };
   if (access == Access::cell) return domain_.for_each_job(routines_[table], write);
-  Box line = domain_.own;
-  for (int a = 0; a < 3; ++a) {
-    if ((a == 0) == (access == Access::row)) line.upper[a] = line.lower[a] + 1;
+  Box first_row = domain_.own;
+  for (int a = 1; a < 3; ++a) first_row.upper[a] = first_row.lower[a] + 1;
+  Job job = domain_.job(routines_[table], first_row).job;
+  if (access == Access::row) {
+    job.sites.list = row_starts_.data<int>();
+    job.sites.last = domain_.frame.layout.rows();
   }
-  write(domain_.job(routines_[table], line).job);
+  write(job);
 }
 
 void KernelTables::update() {

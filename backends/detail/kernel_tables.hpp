@@ -25,6 +25,7 @@ class KernelTables {
   const Subdomain& domain_;
   Tape find_uniforms_;
   std::vector<double> uniforms_;  // room for them in either precision
+  Buffer row_starts_;
   // By Access; the uniform entries are unused, but for `varies_`.
   std::array<Routine, 4> routines_;
   std::array<Buffer, 4> buffers_;

@@ -25,7 +25,12 @@ void for_each_index(const char* label, Index first, Index last, const Functor& f
     }
   }
   if (first >= last) return;
-  Kokkos::parallel_for(label, Kokkos::RangePolicy<Kokkos::IndexType<Index>>(first, last), functor);
+  // Without the hint, a large functor travels through constant memory, for which the host waits.
+  Kokkos::parallel_for(
+      label,
+      Kokkos::Experimental::require(Kokkos::RangePolicy<Kokkos::IndexType<Index>>(first, last),
+                                    Kokkos::Experimental::WorkItemProperty::HintLightWeight),
+      functor);
 }
 
 }  // namespace fluxlb::detail

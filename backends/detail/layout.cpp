@@ -18,14 +18,16 @@ Layout make_layout(int dimensions, int scalars, const int* cells, const bool* wr
     layout.cells[a] = cells[a];
     layout.wraps[a] = wraps[a];
   }
-  const bool planar = lanes == 1;
+  const bool tiled = lanes == 1;
   layout.lanes = lanes;
   layout.packs = (cells[0] + lanes - 1) / lanes;
-  layout.pack_stride = planar ? 1 : Index{scalars} * lanes;
+  layout.pack_stride = tiled ? 1 : Index{scalars} * lanes;
+  layout.scalar_stride = tiled ? Layout::tile : lanes;
+  layout.tiles_between = tiled ? scalars - 1 : 0;
 
   // Arrays start at different places in a page, so that their streams meet in no cache set.
   const Index page = 4096 / bytes;
-  const Index stagger = (planar ? 512 : 576) / bytes;
+  const Index stagger = (tiled ? 512 : 576) / bytes;
   for (int q = 0; q <= 2 * dimensions; ++q) {
     const auto faces = [&](int axis, int count) {
       return count + (q > 0 && axis_of(q) == axis ? 1 : 0);
@@ -33,13 +35,12 @@ Layout make_layout(int dimensions, int scalars, const int* cells, const bool* wr
     Layout::Array& array = layout.arrays[q];
     array.first = rounded_up(layout.size, page) + q * stagger;
     array.y = faces(0, layout.packs) * layout.pack_stride;
-    if (planar) array.y = rounded_up(array.y, 32 / bytes);
+    if (tiled) array.y = rounded_up(array.y, 32 / bytes);
     array.z = array.y * faces(1, cells[1]);
-    layout.size = array.first + array.z * faces(2, cells[2]);
+    const Index places = array.z * faces(2, cells[2]);
+    layout.size = array.first + (tiled ? rounded_up(places, Layout::tile) * scalars : places);
   }
   layout.size = rounded_up(layout.size, page);
-  layout.scalar_stride = planar ? layout.size : lanes;
-  if (planar) layout.size *= scalars;
   return layout;
 }
 

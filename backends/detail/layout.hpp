@@ -6,8 +6,10 @@
 //
 // On a CPU, a row is cut into `lanes` runs of `packs` cells, and pack j holds cell j of every run.
 // A pack's neighbours along x are then whole, aligned packs. The scalars of a pack lie side by
-// side, so a sweep follows 2 d + 1 streams whatever the system. With one lane, for GPUs, each
-// scalar has its own plane, and consecutive cells are consecutive in memory.
+// side, so a sweep follows 2 d + 1 streams whatever the system. With one lane, for GPUs,
+// consecutive cells are consecutive in memory, and the scalars take turns tile by tile. A thread
+// then finds all its scalars at constant offsets from one address for each direction, which saves
+// registers.
 #pragma once
 
 #include <cstdint>
@@ -33,6 +35,8 @@ struct Strides {
 
 /// Offsets count numbers, not bytes.
 struct Layout {
+  static constexpr Index tile = 256;
+
   int dimensions = 0;
   int scalars = 0;
   int cells[3]{1, 1, 1};
@@ -41,6 +45,7 @@ struct Layout {
   int packs = 1;
   Index scalar_stride = 0;
   Index pack_stride = 0;
+  Index tiles_between = 0;  // of other scalars, between two tiles of one
   struct Array {
     Index first = 0;
     Index y = 0;
@@ -58,10 +63,21 @@ struct Layout {
     if (direction == 5) z = wraps[2] && z + 1 == cells[2] ? 0 : z + 1;
     const Array& array =
         arrays[direction == 0 ? 0 : 1 + 2 * axis_of(direction) + (upper_face ^ parity)];
-    return array.first + pack * pack_stride + y * array.y + z * array.z;
+    const Index place = pack * pack_stride + y * array.y + z * array.z;
+    return array.first + place + (place & -tile) * tiles_between;
   }
   FLUXLB_INLINE Index slot(int direction, int parity, const int* cell) const {
     return pack_slot(direction, parity, cell[0] % packs, cell[1], cell[2]) + cell[0] / packs;
+  }
+  /// Where the population is that a cell has sent off in `direction`, once its row is closed.
+  FLUXLB_INLINE Index sent_slot(int direction, int parity, int pack, int lane, int y, int z) const {
+    if (direction == 0) return pack_slot(0, parity, pack, y, z) + lane;
+    const int x = lane * packs + pack + sign_of(direction);
+    const bool leaves_run = direction == 1 ? pack == 0 : pack == packs - 1 || x == cells[0];
+    if (direction > 2 || !leaves_run || (!wraps[0] && (x < 0 || x == cells[0])))
+      return pack_slot(opposite(direction), parity, pack, y, z) + lane;
+    const int next[3]{(x + cells[0]) % cells[0], y, z};
+    return slot(direction, 1 - parity, next);
   }
 
   /// Of a table with `entries` numbers for each x, each row, or both.
@@ -77,6 +93,7 @@ struct Numbers {
   void* data = nullptr;
   bool single = false;
 
+  int bytes() const { return single ? 4 : 8; }
   FLUXLB_INLINE double get(Index i) const {
     return single ? static_cast<double>(static_cast<const float*>(data)[i])
                   : static_cast<const double*>(data)[i];

@@ -1,6 +1,8 @@
 #include <fluxlb/backends/detail/link_rule.hpp>
 
 #include <fluxlb/backends/detail/layout.hpp>
+#include <fluxlb/backends/detail/seams.hpp>
+#include <fluxlb/backends/detail/strips.hpp>
 #include <fluxlb/dsl/detail/start.hpp>
 
 namespace fluxlb::detail {
@@ -13,19 +15,24 @@ constexpr double layer_damping = 0.2;
 /// constant, and the algebra reduces each formula to its plain form.
 class RuleBuilder {
  public:
-  RuleBuilder(Problem& problem, const Border& border, const Conditions& conditions, int direction)
+  RuleBuilder(Problem& problem, const Border& border, const Conditions& conditions, int direction,
+              bool collided)
       : problem_(problem),
         graph_(problem.graph),
         lattice_(lattice_of(graph_, problem.model, problem.variant)),
+        split_(split_flux(graph_, problem.model)),
         conditions_(conditions),
         n_(problem.model.scalars()),
         d_(problem.model.dimensions),
         out_(direction),
         axis_(axis_of(direction)),
         sign_(sign_of(direction)),
+        on_solid_(border.face == 0),
         fraction_(border.face != 0 ? graph_.constant(0.5)
                                    : graph_.leaf(Op::input, Links::fraction)),
-        after_(problem.cell.populations) {
+        after_(collided ? leaves(graph_, Op::population, n_, 2 * d_ + 1)
+                        : problem.cell.populations) {
+    rule_.collided = collided;
     for (int a = 0; a < d_; ++a) {
       normal_.push_back(border.face == 0 ? graph_.leaf(Op::input, Links::normal_x + a)
                                          : graph_.constant(a == axis_ ? sign_ : 0));
@@ -39,13 +46,13 @@ class RuleBuilder {
     if (conditions_.slips) for_each_vector([&](int first) { remove_normal(&cell[first]); });
     const StateSolution wall = state_on_border(conditions_, cell);
     rule_.wall_state = wall.state;
+    for (int i = 0; i < n_; ++i) is_held_.push_back(std::ranges::count(wall.scalar, i) != 0);
     find_wall_fluxes();
+    find_sliding();
 
     Values in;
-    for (int i = 0; i < n_; ++i) {
-      const bool is_held = std::ranges::count(wall.scalar, i) != 0;
-      in.push_back(is_held ? held(i) : leaving(i, out_) - lattice_.lambda * outward_flux(i));
-    }
+    for (int i = 0; i < n_; ++i)
+      in.push_back(is_held_[i] ? held(i) : leaving(i, out_) - lattice_.lambda * outward_flux(i));
     if (conditions_.slips) for_each_vector([&](int first) { hold_normal(first, &in[first]); });
 
     Value per_time = reciprocal(lattice_.dt);
@@ -54,8 +61,14 @@ class RuleBuilder {
       rule_.returning.push_back(in[i] - shift(i, opposite(out_)));
       rule_.outflow.push_back(per_time * (leaving(i, out_) - in[i]));
     }
-    rule_.returning = problem_.from_populations(rule_.returning);
-    rule_.outflow = problem_.from_populations(rule_.outflow);
+    const Strips strips{lattice_,  split_,  problem_.cell.flux, out_,
+                        fraction_, normal_, rule_.wall_state,   advective_flux_};
+    for (const int i : rule_.sliding) {
+      for (int e = 0; e < edge_count(d_); ++e) {
+        rule_.halves.push_back(0.5 * flux_through(strips, i, e));
+        rule_.returning[i] -= rule_.halves.back();
+      }
+    }
     return rule_;
   }
 
@@ -77,12 +90,14 @@ class RuleBuilder {
   }
 
   void damp_layer() {
-    const Value share = 0.5 * layer_damping * graph_.leaf(Op::input, Links::damped);
+    // A link that reads the collided populations sees what the cell's earlier links did to them.
+    const int damped = rule_.collided ? Links::damped_first : Links::damped;
+    const Value share = 0.5 * layer_damping * graph_.leaf(Op::input, damped);
     for (const int i : layer_scalars(problem_.model)) {
       for (int a = 0; a < d_; ++a) {
         Value& down = after_[i * (2 * d_ + 1) + downward(a)];
         Value& up = after_[i * (2 * d_ + 1) + upward(a)];
-        const Value change = share * (problem_.cell.flux[i * d_ + a] -
+        const Value change = share * (lattice_.lambda * split_.advective[i * d_ + a] -
                                       lattice_.flux_shift[i * d_ + a] - (up - down));
         rule_.layer.push_back(down -= change);
         rule_.layer.push_back(up += change);
@@ -99,7 +114,7 @@ class RuleBuilder {
     on_wall.set(Op::state, rule_.wall_state);
     for (int k = 0; k < n_ * d_; ++k) on_wall.set(gradient[k], tangential[k]);
     open_flux_ = on_wall(flux_of_state(graph_, problem_.model));
-    advective_flux_ = on_wall(split_flux(graph_, problem_.model).advective);
+    advective_flux_ = on_wall(split_.advective);
   }
 
   /// The equilibrium that the stored populations are short of.
@@ -129,13 +144,27 @@ class RuleBuilder {
     const std::optional<Given>& given = conditions_.flux[i];
     if (!given && !conditions_.slips) return sign_ * open_flux_[i * d_ + axis_];
     Value flux = given ? -given->condition.value * (sign_ * normal_[axis_]) : graph_.zero();
-    // Where the state on the border is known, so is what runs along it from step to step.
-    if (conditions_.slips || !conditions_.held.empty()) {
+    // A slipping vector's flux holds the pressure, which must cancel exactly in a fluid at rest.
+    if (conditions_.slips && !given && is_component(i)) {
       Values along(advective_flux_.begin() + i * d_, advective_flux_.begin() + (i + 1) * d_);
       remove_normal(along.data());
       flux += sign_ * along[axis_];
     }
     return flux;
+  }
+
+  /// Those whose flux through the surface is given.
+  void find_sliding() {
+    if (!on_solid_ || d_ == 1) return;
+    for (int i = 0; i < n_; ++i) {
+      if (conditions_.flux[i] || (conditions_.slips && !is_component(i) && !is_held_[i]))
+        rule_.sliding.push_back(i);
+    }
+  }
+
+  bool is_component(int i) const {
+    const auto& fields = problem_.model.fields;
+    return fields.symbols[fields.owner(i)].rank == 1;
   }
 
   void hold_normal(int first, Value* in) const {
@@ -160,19 +189,41 @@ class RuleBuilder {
   Problem& problem_;
   Graph& graph_;
   Lattice lattice_;
+  FluxSplit split_;
   Conditions conditions_;
   int n_;
   int d_;
   int out_;
   int axis_;
   double sign_;
+  bool on_solid_;
   Value fraction_;
   Values normal_;
   Values after_;  // the stored populations after the collision and the damping
+  std::vector<bool> is_held_;
   Values open_flux_;
   Values advective_flux_;
   LinkRule rule_;
 };
+
+/// The state from the populations after the collision, for each scalar whose source they still
+/// tell: one that depends only on scalars that the collision conserves.
+Substitution state_after_collision(Problem& problem) {
+  const Collision& cell = problem.cell;
+  const auto has_gradient_source = [&](int i) {
+    return !problem.graph[problem.model.gradient_source[i]].is_zero();
+  };
+  const auto is_conserved = [&](Value f) {
+    return cell.source[f.node().a].is_zero() && !has_gradient_source(f.node().a);
+  };
+  Substitution state;
+  for (int i = 0; i < problem.model.scalars(); ++i) {
+    const Values needed = leaves_of({cell.source[i]}, kinds(Op::population));
+    if (!has_gradient_source(i) && std::ranges::all_of(needed, is_conserved))
+      state.set(problem.graph.leaf(Op::state, i), cell.state[i] - cell.source[i]);
+  }
+  return state;
+}
 
 }  // namespace
 
@@ -189,7 +240,21 @@ std::vector<int> layer_scalars(const Model& model) {
 
 LinkRule link_rule(Problem& problem, const Border& border, const Conditions& conditions,
                    int direction) {
-  return RuleBuilder(problem, border, conditions, direction).build();
+  LinkRule rule = RuleBuilder(problem, border, conditions, direction, false).build();
+  for (Values* list : {&rule.returning, &rule.layer, &rule.halves, &rule.outflow})
+    *list = problem.from_populations(*list);
+  if (border.face == 0) return rule;
+
+  const LinkRule late = RuleBuilder(problem, border, conditions, direction, true).build();
+  Substitution state = state_after_collision(problem);
+  const Values returning = state(late.returning);
+  const Values layer = state(late.layer);
+  const auto is_open = [](Value x) { return x.uses(kinds(Op::state, Op::state_gradient)); };
+  if (std::ranges::any_of(returning, is_open) || std::ranges::any_of(layer, is_open)) return rule;
+  rule.returning = returning;
+  rule.layer = layer;
+  rule.collided = true;
+  return rule;
 }
 
 }  // namespace fluxlb::detail

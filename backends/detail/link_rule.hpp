@@ -1,5 +1,5 @@
 // The populations that come back along a link that leaves the fluid, as expressions in the
-// populations that its cell has before the collision.
+// populations of its cell.
 #pragma once
 
 #include <vector>
@@ -13,10 +13,17 @@ struct LinkRule {
   Values wall_state;
   std::vector<Check> checks;
 
-  // In terms of Op::population.
+  std::vector<int> sliding;  // the scalars that pass from link to link along a solid
+
+  // In terms of Op::population, before the collision.
   Values returning;  // by scalar
   Values layer;      // the moving populations of each of `layer_scalars`, after the collision
+  Values halves;     // by sliding scalar and edge: half of what leaves across that edge
   Values outflow;    // by scalar: what leaves through the link, per unit time
+
+  /// `returning` and `layer` take the populations after the collision instead, which spares them
+  /// from repeating it.
+  bool collided = false;
 };
 
 /// The scalars with no diffusion. Nothing else would damp what a wall excites in them.

@@ -1,5 +1,7 @@
 #include <fluxlb/backends/detail/links.hpp>
 
+#include <utility>
+
 #include <fluxlb/backends/detail/collective.hpp>
 #include <fluxlb/backends/detail/layout.hpp>
 #include <fluxlb/backends/detail/make_grid.hpp>
@@ -41,8 +43,11 @@ class LinkFinder {
       // A plane of symmetry must leave the flow just as its mirror image would.
       damped = damped || !outside || borders_[border].boundary->type != "symmetry";
     }
-    for (Links* links : joined) {
-      if (links != nullptr) links->inputs[Links::damped].push_back(damped ? 1 : 0);
+    for (bool first = true; Links * links : joined) {
+      if (links == nullptr) continue;
+      const bool first_face = links->border < faces_ && std::exchange(first, false);
+      links->inputs[Links::damped].push_back(damped ? 1 : 0);
+      links->inputs[Links::damped_first].push_back(damped && first_face ? 1 : 0);
     }
   }
 

@@ -23,7 +23,18 @@ std::vector<Border> borders_of(const Setup& setup, int dimensions);
 /// A rank's links through one border in one direction, in the order of their cells.
 struct Links {
   /// What differs from link to link, as labels of Op::input.
-  enum Input { normal_x, normal_y, normal_z, fraction, damped, input_count };
+  enum Input {
+    normal_x,
+    normal_y,
+    normal_z,
+    fraction,
+    damped,        // 1 if the cell is in the wall layer
+    damped_first,  // the same for the cell's first link through a face, and 0 for its others
+    gaps,
+    input_count = gaps + 12,
+  };
+  /// The way from the middle of an edge of the link's face to a solid's surface, in cells.
+  static constexpr int gap(int edge, int axis) { return gaps + 3 * edge + axis; }
 
   int border = 0;
   int direction = 0;

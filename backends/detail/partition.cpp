@@ -55,4 +55,12 @@ Partition partition_of(const Grid& grid, int rank, int ranks) {
   return partition;
 }
 
+int rank_of(const Cell& cell, const Grid& grid, int ranks) {
+  const Box all{{}, cheapest_cut(grid, ranks)};
+  Cell place{};
+  for (int a = 0; a < 3; ++a)
+    place[a] = static_cast<int>(((cell[a] + std::int64_t{1}) * all.upper[a] - 1) / grid.cells[a]);
+  return static_cast<int>(all.index(place));
+}
+
 }  // namespace fluxlb::detail

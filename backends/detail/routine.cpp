@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <limits>
+#include <map>
+#include <tuple>
 
 #include <fluxlb/backends/errors.hpp>
 #include <fluxlb/dsl/detail/substitute.hpp>
@@ -31,6 +33,24 @@ struct Schedule {
   }
 };
 
+/// A step that reads the one before it waits for the store. So each short stretch is sorted by how
+/// deep its steps lie in it, which keeps few more values alive.
+void interleave(Values& order, Table& part) {
+  constexpr std::size_t stretch = 48;
+  for (std::size_t first = 0; first < order.size(); first += stretch) {
+    const std::span steps =
+        std::span(order).subspan(first, std::min(stretch, order.size() - first));
+    std::map<int, int> depth;
+    for (const Value x : steps) {
+      int own = 1;
+      for (int k = 0; k < operand_count(x); ++k) own = std::max(own, depth[x.operand(k).id] + 1);
+      depth[x.id] = own;
+    }
+    std::ranges::stable_sort(
+        steps, {}, [&](Value x) { return std::tuple(part[x.id], depth[x.id], x.node().op); });
+  }
+}
+
 class Registers {
  public:
   std::int16_t take() {
@@ -57,6 +77,7 @@ Routine::Routine(const Values& results, const LeafValues& constants) {
   for (const Value x : results) schedule.visit(x);
   Values& order = schedule.order;
   std::ranges::stable_sort(order, {}, [&](Value x) { return schedule.part[x.id]; });
+  interleave(order, schedule.part);
 
   // Later parts run many times, so what they read from an earlier one is kept to the end.
   constexpr int kept = std::numeric_limits<int>::max();

@@ -10,13 +10,19 @@ constexpr Index few = 2048;
 
 struct ScatterReturning {
   LinkResults links;
+  SeamHalves seams;
   int direction;
 
   FLUXLB_FUNCTION void operator()(Index link) const {
     const Layout& layout = links.layout;
     const Index slot = layout.slot(direction, links.parity, links.cells + 3 * link);
-    for (int i = 0; i < layout.scalars; ++i) {
-      links.populations.set(slot + i * layout.scalar_stride, links.results[i * links.count + link]);
+    for (int i = 0, s = 0; i < layout.scalars; ++i) {
+      double value = links.results[i * links.stride + link];
+      if (s < seams.count && seams.scalars[s] == i) {
+        const double* halves = seams.table + s++ * seams.edges * links.stride;
+        for (int e = 0; e < seams.edges; ++e) value += halves[seams.others[link * seams.edges + e]];
+      }
+      links.populations.set(slot + i * layout.scalar_stride, value);
     }
   }
 };
@@ -31,20 +37,27 @@ struct ScatterLayer {
     const Layout& layout = links.layout;
     const int* cell = links.cells + 3 * link;
     const int moving = 2 * layout.dimensions;
+    const int lane = cell[0] / layout.packs;
+    const int pack = cell[0] - lane * layout.packs;
     for (int q = 1; q <= moving; ++q) {
-      // Along x, a row that is closed has already passed its populations on to the neighbour.
-      int next[3]{cell[0] + sign_of(q), cell[1], cell[2]};
-      if (layout.wraps[0] && next[0] < 0) next[0] = layout.cells[0] - 1;
-      if (layout.wraps[0] && next[0] == layout.cells[0]) next[0] = 0;
-      const bool passed_on = axis_of(q) == 0 && next[0] >= 0 && next[0] < layout.cells[0];
-      const Index slot = passed_on ? layout.slot(q, 1 - links.parity, next)
-                                   : layout.slot(opposite(q), links.parity, cell);
+      const Index slot = layout.sent_slot(q, links.parity, pack, lane, cell[1], cell[2]);
       for (int k = 0; k < count; ++k) {
         const Index result = layout.scalars + k * moving + q - 1;
         links.populations.set(slot + scalars[k] * layout.scalar_stride,
-                              links.results[result * links.count + link]);
+                              links.results[result * links.stride + link]);
       }
     }
+  }
+};
+
+template <bool gathers>
+struct CopyNumbers {
+  const double* from;
+  const Index* places;
+  double* to;
+
+  FLUXLB_FUNCTION void operator()(Index i) const {
+    to[gathers ? i : places[i]] = from[gathers ? places[i] : i];
   }
 };
 
@@ -92,14 +105,23 @@ void copy_face(const char* label, const FacePopulations& face) {
 
 }  // namespace
 
-void scatter_returning(const LinkResults& links, int direction, bool here) {
+void scatter_returning(const LinkResults& links, const SeamHalves& seams, int direction,
+                       bool here) {
   for_each_index("fluxlb::scatter_returning", links.first, links.last,
-                 ScatterReturning{links, direction}, here || links.last - links.first < few);
+                 ScatterReturning{links, seams, direction}, here || links.last - links.first < few);
 }
 
 void scatter_layer(const LinkResults& links, const int* scalars, int count, bool here) {
   for_each_index("fluxlb::scatter_layer", links.first, links.last,
                  ScatterLayer{links, scalars, count}, here || links.last - links.first < few);
+}
+
+void gather_numbers(const double* from, const Index* places, Index count, double* to) {
+  for_each_index("fluxlb::gather", 0, count, CopyNumbers<true>{from, places, to}, count < few);
+}
+
+void scatter_numbers(const double* from, const Index* places, Index count, double* to) {
+  for_each_index("fluxlb::scatter", 0, count, CopyNumbers<false>{from, places, to}, count < few);
 }
 
 Index face_numbers(const Layout& layout, int axis) {

@@ -5,23 +5,36 @@
 
 namespace fluxlb::detail {
 
-/// What the rules gave for links `first` to `last` of a group of `count`.
+/// What the rules gave for links `first` to `last` of a group.
 struct LinkResults {
   Layout layout;
   Numbers populations;
   int parity = 0;
   const int* cells = nullptr;
   const double* results = nullptr;  // by result and link
-  Index count = 0;
+  Index stride = 0;
   Index first = 0;
   Index last = 0;
 };
 
+/// What the links of a group get from those that they meet at their edges.
+struct SeamHalves {
+  const int* scalars = nullptr;  // ascending
+  int count = 0;
+  int edges = 0;
+  const Index* others = nullptr;  // by link and edge: the first scalar's place in the table
+  const double* table = nullptr;  // with the stride of the results
+};
+
 /// The first result of each scalar arrives in its cell, moving in `direction`. With `here`, the
 /// calling thread does the work.
-void scatter_returning(const LinkResults& links, int direction, bool here);
+void scatter_returning(const LinkResults& links, const SeamHalves& seams, int direction, bool here);
 /// The results after those replace the moving populations that the kernel has just sent off.
 void scatter_layer(const LinkResults& links, const int* scalars, int count, bool here);
+
+/// `to[i] = from[places[i]]`, and the reverse.
+void gather_numbers(const double* from, const Index* places, Index count, double* to);
+void scatter_numbers(const double* from, const Index* places, Index count, double* to);
 
 /// The populations that move in `direction` across a face between two ranks.
 struct FacePopulations {

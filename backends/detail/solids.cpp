@@ -59,6 +59,19 @@ double Solids::distance(int solid, Point x) const {
   return solids_[solid].distance(x);
 }
 
+Point Solids::slope(int solid, const Point& x) const {
+  const double reach = 1e-3 * grid_.spacing;
+  Point gradient{};
+  for (int a = 0; a < grid_.dimensions; ++a) {
+    Point below = x;
+    Point above = x;
+    below[a] -= reach;
+    above[a] += reach;
+    gradient[a] = (distance(solid, above) - distance(solid, below)) / (2 * reach);
+  }
+  return gradient;
+}
+
 int Solids::holder(const Point& x) const {
   int deepest = -1;
   double depth = 0;
@@ -89,22 +102,33 @@ Crossing Solids::crossing(const Cell& fluid, int direction) const {
       hit = {solid, hit.fraction - width, {}};
   }
 
-  const double reach = 1e-3 * grid_.spacing;
-  for (int a = 0; a < grid_.dimensions; ++a) {
-    Point below = along(hit.fraction);
-    Point above = below;
-    below[a] -= reach;
-    above[a] += reach;
-    hit.normal[a] = distance(hit.solid, below) - distance(hit.solid, above);
-  }
+  hit.normal = slope(hit.solid, along(hit.fraction));
   const double length = std::hypot(hit.normal[0], hit.normal[1], hit.normal[2]);
-  for (double& component : hit.normal) component /= length;
+  for (double& component : hit.normal) component /= -length;
   // A distance that is only a sign has no usable slope.
   if (!(hit.normal[axis] * sign_of(direction) > 0)) {
     hit.normal = {};
     hit.normal[axis] = sign_of(direction);
   }
   return hit;
+}
+
+// By Newton's method, since a formula's distance may be true only in its sign.
+Point Solids::gap(int solid, const Point& from) const {
+  Point x = from;
+  for (int iteration = 0; iteration < 4; ++iteration) {
+    const double left = distance(solid, x);
+    const Point gradient = slope(solid, x);
+    const double steepness = std::hypot(gradient[0], gradient[1], gradient[2]);
+    Point way{};
+    for (int a = 0; a < 3; ++a) {
+      x[a] -= left / steepness * (gradient[a] / steepness);
+      way[a] = (x[a] - from[a]) / grid_.spacing;
+    }
+    if (!(std::hypot(way[0], way[1], way[2]) < 1)) break;
+    if (std::abs(left) < 1e-3 * steepness * grid_.spacing) return way;
+  }
+  return {};
 }
 
 void Solids::blank(const Box& box, std::span<double> values, double with) const {

@@ -25,6 +25,9 @@ class Solids {
   /// For any cell of the grid.
   bool cover(const Cell& cell) const;
   Crossing crossing(const Cell& fluid, int direction) const;
+  /// The shortest way to a solid's surface from a point that is known to be near it, in cells. It
+  /// is zero where the distance does not show the way.
+  Point gap(int solid, const Point& from) const;
   /// On the device, one for each of the rank's cells; null without solids.
   const std::uint8_t* mask() const { return device_mask_.data<std::uint8_t>(); }
 
@@ -33,6 +36,7 @@ class Solids {
 
  private:
   double distance(int solid, Point x) const;
+  Point slope(int solid, const Point& x) const;
   /// The solid that `x` is deepest in, or -1.
   int holder(const Point& x) const;
 

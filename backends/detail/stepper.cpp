@@ -55,7 +55,7 @@ void Stepper::choose_depth() {
   if (!rows_per_thread_ || layout.dimensions == 1 || Runtime::ranks() > 1) return;
   if (tables_.vary_in_time() || walls_.sample_in_time()) return;
   const Index slabs = layout.cells[layout.dimensions - 1];
-  const Index slab_bytes = layout.size * (domain_.frame.populations.single ? 4 : 8) / slabs;
+  const Index slab_bytes = layout.size * domain_.frame.populations.bytes() / slabs;
   const Index room =
       std::min<Index>(static_cast<Index>(cache_bytes()) / 2 / Runtime::threads(), 8 << 20) /
       slab_bytes;
@@ -63,7 +63,7 @@ void Stepper::choose_depth() {
   // The walls at the ends of rows are interpreted in batches, which a chunk should fill.
   const Index rows_in_slab = layout.rows() / slabs;
   const Index wanted =
-      std::max<Index>((64 << 10) / slab_bytes, walls_.empty() ? 1 : 32 / rows_in_slab);
+      std::max<Index>((64 << 10) / slab_bytes, walls_.empty() ? 1 : link_batch / rows_in_slab);
   chunk_ = static_cast<int>(std::max<Index>(1, std::min(wanted, room / 2)));
   const int asked = domain_.problem.setup.steps_per_pass;
   const Index depth = asked > 0 ? asked : std::min<Index>(room - chunk_, max_depth);
@@ -96,6 +96,7 @@ void Stepper::take_one(double time) {
   advance(inner_);
   halo_.send(0);
   halo_.receive();
+  walls_.exchange(domain_.frame.parity);
 }
 
 // A slab may take step k once its neighbours have taken step k - 1. Each thread moves a skewed
@@ -165,7 +166,7 @@ void Stepper::advance(const Pass& pass, bool returns_pending) const {
   } else {
     sweep_on_threads(sweep);
   }
-  walls_.damp(pass);
+  walls_.finish(pass);
 }
 
 /// For a few long rows: each thread takes a part of all of them.

@@ -36,7 +36,7 @@ Frame frame_of(const Problem& problem, const Partition& partition) {
     frame.cells[a] = grid.cells[a];
     frame.origin[a] = grid.origin[a];
   }
-  const int bytes = frame.populations.single ? 4 : 8;
+  const int bytes = frame.populations.bytes();
   const double tables = cells * bytes * static_cast<double>(problem.kernel.hoisted.back().size());
   together([&] {
     // First without the padding, whose count could overflow.
@@ -66,12 +66,12 @@ Subdomain::Subdomain(Problem& whole)
       settings(setting::count),
       sampled_(problem, own) {
   settings[setting::spacing] = problem.grid.spacing;
+  together([&] { seams = find_seams(links, borders, solids, problem.grid, own); });
 }
 
 void Subdomain::allocate_populations() {
   together([&] {
-    populations_ =
-        Buffer("fluxlb::populations", frame.layout.size * (frame.populations.single ? 4 : 8));
+    populations_ = Buffer("fluxlb::populations", frame.layout.size * frame.populations.bytes());
   });
   frame.populations.data = populations_.data();
 }

@@ -6,11 +6,11 @@
 #include <vector>
 
 #include <fluxlb/backends/detail/interpret.hpp>
-#include <fluxlb/backends/detail/links.hpp>
 #include <fluxlb/backends/detail/partition.hpp>
 #include <fluxlb/backends/detail/routine.hpp>
 #include <fluxlb/backends/detail/sampled.hpp>
 #include <fluxlb/backends/detail/scaling.hpp>
+#include <fluxlb/backends/detail/seams.hpp>
 
 namespace fluxlb::detail {
 
@@ -53,7 +53,8 @@ class Subdomain {
   Frame frame;
   const Solids solids;
   const std::vector<Border> borders;
-  const std::vector<Links> links;
+  std::vector<Links> links;
+  std::vector<Seam> seams;
   std::vector<double> settings;
   Scaling scaling;
 

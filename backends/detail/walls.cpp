@@ -1,31 +1,56 @@
 #include <fluxlb/backends/detail/walls.hpp>
 
-namespace fluxlb::detail {
+#include <numeric>
 
-Walls::Walls(const Subdomain& domain, const std::vector<LinkRule>& rules) : domain_(domain) {
+namespace fluxlb::detail {
+namespace {
+
+/// All that a rule gives for a step, each divided by the unit of its scalar.
+Values as_stored(const LinkRule& rule, const std::vector<int>& layer,
+                 const std::vector<double>& units) {
+  Values results;
+  for (int i = 0; const Value f : rule.returning) results.push_back(f / units[i++]);
+  const auto append = [&](const Values& values, const std::vector<int>& scalars) {
+    for (std::size_t k = 0; k < values.size(); ++k)
+      results.push_back(values[k] / units[scalars[k * scalars.size() / values.size()]]);
+  };
+  append(rule.layer, layer);
+  append(rule.halves, rule.sliding);
+  return results;
+}
+
+/// Of each row, and then the end.
+std::vector<Index> first_links(const Links& links, const Layout& layout) {
+  std::vector<Index> first(layout.rows() + 1);
+  for (const Cell& cell : links.cells) ++first[Index{cell[2]} * layout.cells[1] + cell[1] + 1];
+  std::partial_sum(first.begin(), first.end(), first.begin());
+  return first;
+}
+
+}  // namespace
+
+Walls::Walls(const Subdomain& domain, const std::vector<LinkRule>& rules)
+    : domain_(domain), seams_(domain, rules) {
   Problem& problem = domain.problem;
   const std::vector<int> layer = layer_scalars(problem.model);
   layer_scalars_ = Buffer("fluxlb::layer_scalars", layer);
   layer_count_ = static_cast<int>(layer.size());
+  first_half_ = problem.model.scalars() + 2 * problem.model.dimensions * layer_count_;
 
-  for (std::size_t g = 0; g < rules.size(); ++g) {
-    Values results;
-    for (int i = 0; const Value f : rules[g].returning)
-      results.push_back(f / domain.scaling.units.fields[i++]);
-    for (int k = 0; const Value f : rules[g].layer) {
-      results.push_back(f /
-                        domain.scaling.units.fields[layer[k++ / (2 * problem.model.dimensions)]]);
-    }
-    Group group{&domain.links[g], domain.compile(results), {}, {}};
-    for (const Node& leaf : group.routine.inputs()) {
+  int rows = 0;
+  for (int g = 0; g < std::ssize(rules); ++g) {
+    const Links& links = domain.links[g];
+    const Routine routine = domain.compile(as_stored(rules[g], layer, domain.scaling.units.fields));
+    rows = std::max(rows, routine.size());
+    for (const Node& leaf : routine.inputs()) {
       if (leaf.op == Op::coefficient && !problem.sampled(leaf).steady()) samples_in_time_ = true;
     }
-    if (group.links->cells.empty()) continue;
-    group.loaded = domain.job(group.routine, *group.links);
-    group.results =
-        Buffer("fluxlb::link_results", results.size() * group.links->cells.size() * sizeof(double));
-    groups_.push_back(std::move(group));
+    if (links.cells.empty()) continue;
+    groups_.push_back({g, &links, rules[g].collided, routine, domain.job(routine, links),
+                       first_links(links, domain.frame.layout)});
   }
+  for (Buffer& buffer : results_)
+    buffer = Buffer("fluxlb::link_results", rows * seams_.columns() * sizeof(double));
 }
 
 void Walls::update() {
@@ -33,52 +58,64 @@ void Walls::update() {
   for (Group& group : groups_) group.loaded = domain_.job(group.routine, *group.links);
 }
 
-std::pair<Index, Index> Walls::links_in(const Group& group, const Pass& pass) const {
-  const std::vector<Cell>& cells = group.links->cells;
-  const Index rows_in_plane = domain_.own.extent(1);
-  const auto first_in = [&](Index row) {
-    return std::ranges::lower_bound(
-               cells, row, {},
-               [&](const Cell& cell) { return cell[2] * rows_in_plane + cell[1]; }) -
-           cells.begin();
-  };
-  return {first_in(pass.first_row), first_in(pass.last_row)};
+double* Walls::results(int parity, int row) const {
+  return results_[parity].data<double>() + row * seams_.columns();
 }
 
-LinkResults Walls::results_in(const Group& group, const Pass& pass) const {
-  const auto [first, last] = links_in(group, pass);
+LinkResults Walls::results_in(const Group& group, const Pass& pass, int parity) const {
   return {domain_.frame.layout,
           domain_.frame.populations,
           pass.parity,
           group.links->device_cells.data<int>(),
-          group.results.data<double>(),
-          std::ssize(group.links->cells),
-          first,
-          last};
+          results(parity) + seams_.first_column(group.index),
+          seams_.columns(),
+          group.first_links[pass.first_row],
+          group.first_links[pass.last_row]};
+}
+
+Job Walls::job_in(const Group& group, const Pass& pass) {
+  Job job = group.loaded.job;
+  job.sites.first = group.first_links[pass.first_row];
+  job.sites.last = group.first_links[pass.last_row];
+  job.sites.collided = group.collided;
+  job.frame.parity = pass.parity;
+  job.frame.time = pass.time;
+  return job;
 }
 
 void Walls::prepare(const Pass& pass) const {
   for (const Group& group : groups_) {
-    const auto [first, last] = links_in(group, pass);
-    if (first == last) continue;
-    Job job = group.loaded.job;
-    job.sites.first = first;
-    job.sites.last = last;
-    job.frame.parity = pass.parity;
-    job.frame.time = pass.time;
-    interpret_into(job, group.results.data<double>(), std::ssize(group.links->cells), pass.here);
+    if (group.collided || !group.meets(pass)) continue;
+    interpret_into(job_in(group, pass), results(pass.parity) + seams_.first_column(group.index),
+                   seams_.columns(), pass.here);
   }
 }
 
-void Walls::damp(const Pass& pass) const {
-  if (layer_count_ == 0) return;
-  for (const Group& group : groups_)
-    scatter_layer(results_in(group, pass), layer_scalars_.data<int>(), layer_count_, pass.here);
+// In the groups' order, so that each cell is damped by its first link.
+void Walls::finish(const Pass& pass) const {
+  const int* layer = layer_scalars_.data<int>();
+  for (const Group& group : groups_) {
+    if (!group.meets(pass)) continue;
+    if (group.collided) {
+      interpret_into_face(job_in(group, pass), group.links->direction, layer, pass.here);
+    } else if (layer_count_ > 0) {
+      scatter_layer(results_in(group, pass, pass.parity), layer, layer_count_, pass.here);
+    }
+  }
+}
+
+void Walls::exchange(int parity) const {
+  if (!empty()) seams_.between_ranks(results(parity, first_half_));
 }
 
 void Walls::send_back(const Pass& pass) const {
-  for (const Group& group : groups_)
-    scatter_returning(results_in(group, pass), opposite(group.links->direction), pass.here);
+  const int last_step = 1 - pass.parity;
+  for (const Group& group : groups_) {
+    if (group.collided || !group.meets(pass)) continue;
+    scatter_returning(results_in(group, pass, last_step),
+                      seams_.halves_for(group.index, results(last_step, first_half_)),
+                      opposite(group.links->direction), pass.here);
+  }
 }
 
 }  // namespace fluxlb::detail

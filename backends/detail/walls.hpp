@@ -4,9 +4,7 @@
 
 #include <vector>
 
-#include <fluxlb/backends/detail/link_rule.hpp>
-#include <fluxlb/backends/detail/scatter.hpp>
-#include <fluxlb/backends/detail/subdomain.hpp>
+#include <fluxlb/backends/detail/seam_exchange.hpp>
 
 namespace fluxlb::detail {
 
@@ -19,8 +17,9 @@ struct Pass {
   bool here = false;  // on the calling thread
 };
 
-/// In a step, each row sees `prepare`, the kernel and `damp`; and `send_back` at any time between
-/// its neighbours' share of this step and its own next one.
+/// In a step, each row sees `prepare`, the kernel and `finish`; and `send_back` at any time between
+/// its neighbours' share of this step and its own next one. Neighbours on other ranks count once
+/// `exchange` has been called.
 class Walls {
  public:
   /// `rules` go with the subdomain's links.
@@ -32,24 +31,38 @@ class Walls {
   void update();
 
   void prepare(const Pass& pass) const;
-  void damp(const Pass& pass) const;
+  void finish(const Pass& pass) const;
+  void exchange(int parity) const;
   /// The parity is that of the step to come.
   void send_back(const Pass& pass) const;
 
  private:
   struct Group {
+    int index = 0;  // among the subdomain's
     const Links* links = nullptr;
+    bool collided = false;
     Routine routine;
     LoadedJob loaded;
-    Buffer results;  // the returning populations, then the layer's
+    std::vector<Index> first_links;  // by row
+
+    bool meets(const Pass& pass) const {
+      return first_links[pass.first_row] < first_links[pass.last_row];
+    }
   };
 
-  /// The links of a group that start in the rows of a pass.
-  std::pair<Index, Index> links_in(const Group& group, const Pass& pass) const;
-  LinkResults results_in(const Group& group, const Pass& pass) const;
+  static Job job_in(const Group& group, const Pass& pass);
+  /// Those of the step with this parity, from one row on.
+  double* results(int parity, int row = 0) const;
+  /// Of the links of a group that start in the rows of a pass.
+  LinkResults results_in(const Group& group, const Pass& pass, int parity) const;
 
   const Subdomain& domain_;
+  SeamExchange seams_;
   std::vector<Group> groups_;
+  /// By parity, since a neighbour may be a step ahead. Each has a row for each returning
+  /// population, the layer's populations and the halves, and the columns of the seams' table.
+  Buffer results_[2];
+  int first_half_ = 0;
   Buffer layer_scalars_;
   int layer_count_ = 0;
   bool samples_in_time_ = false;

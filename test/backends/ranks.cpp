@@ -18,6 +18,8 @@ TEST(Partition, CoversEachCellOnceAndPairsItsFaces) {
       EXPECT_GT(part.box.size(), 0);
       for (std::int64_t i = 0; i < part.box.size(); ++i)
         ++owners[grid.box().index(part.box.cell(i))];
+      for (const std::int64_t i : {std::int64_t{0}, part.box.size() - 1})
+        EXPECT_EQ(detail::rank_of(part.box.cell(i), grid, ranks), rank);
       for (int q = 1; q < 7; ++q) {
         if (part.neighbours[q] < 0) continue;
         EXPECT_EQ(

@@ -59,9 +59,8 @@ TEST(Solids, AGivenFluxEntersThroughTheTrueArea) {
             1e-3);
 }
 
-// The dipole (r + a^2 / r) cos(theta) passes around an insulated cylinder. Bounce-back lets nothing
-// through, at the price of seeing a staircase.
-TEST(Solids, AnInsulatedCylinderIsTightAndOfFirstOrder) {
+// The dipole (r + a^2 / r) cos(theta) passes around an insulated cylinder.
+TEST(Solids, AnInsulatedCylinderIsTightAndOfSecondOrder) {
   const auto error = [](int n) {
     const std::string dipole = "(x - 0.503) * (1 + 0.0225 / " + radius_squared + ")";
     fluxlb::Setup setup = annulus(n, of_type("wall"), of_type("", {{"c", {dipole}}}));
@@ -76,12 +75,11 @@ TEST(Solids, AnInsulatedCylinderIsTightAndOfFirstOrder) {
   };
   const double coarse = error(24);
   const double fine = error(96);
-  EXPECT_GT(order(coarse, fine), 0.9) << coarse << ", " << fine;
+  EXPECT_GT(order(coarse, fine), 1.9) << coarse << ", " << fine;
 }
 
-// The inner cylinder turns at the rate 0.1. The staircase that the mass sees leaves an error of
-// first order in one layer of cells, which is order 1.5 in this norm.
-TEST(Solids, TaylorCouetteFlowConverges) {
+// The inner cylinder turns at the rate 0.1.
+TEST(Solids, TaylorCouetteFlowConvergesAtSecondOrder) {
   const auto error = [](int n) {
     fluxlb::Setup setup = annulus(
         n, of_type("wall", {{"u", {"-0.1 * (y - 0.494)", "0.1 * (x - 0.503)"}}}), of_type("wall"));
@@ -95,7 +93,7 @@ TEST(Solids, TaylorCouetteFlowConverges) {
   };
   const double coarse = error(24);
   const double fine = error(96);
-  EXPECT_GT(order(coarse, fine), 1.5) << coarse << ", " << fine;
+  EXPECT_GT(order(coarse, fine), 1.8) << coarse << ", " << fine;
 }
 
 // Walls that held the fluid would stop it in this time. The rim moves at 0.045.
@@ -108,6 +106,63 @@ TEST(Solids, SlipWallsLetARigidRotationGoOn) {
   solver.advance_to(10);
   EXPECT_LT(error_of(solver, "u_y", [](const Point& x) { return 0.1 * (x[0] - centre[0]); }),
             0.05 * 0.045);
+}
+
+TEST(Solids, WallsThatMoveOrSlipKeepTheMass) {
+  fluxlb::Setup turning = annulus(
+      31, of_type("wall", {{"u", {"-0.3 * (y - 0.494)", "0.3 * (x - 0.503)"}}}), of_type("slip"));
+  // It touches both, so that staircases of unlike solids meet.
+  turning.solids.push_back({"bridge", ball({0.8, 0.5, 0}, 0.17), of_type("slip")});
+  turning.initial = {{"rho", {"1 + 0.01 * x"}}, {"u", {"0.05 * y", "0.02"}}};
+  fluxlb::Setup stirred = stirred_gas({7, 9, 8});
+  stirred.solids[0].boundary = of_type("slip");
+  for (const auto& [system, setup] : {std::pair(&flow(), turning), {&gas_3d(), stirred}}) {
+    Solver solver = start(*system, setup);
+    const double mass = solver.totals({"rho"})[0];
+    solver.step(500);
+    EXPECT_NEAR(solver.totals({"rho"})[0], mass, 1e-14);
+  }
+}
+
+// Each step of this staircase is hit by the flow, and must pass on all of it.
+TEST(Solids, AUniformFlowSlipsAlongAnObliquePlane) {
+  fluxlb::Setup setup;
+  setup.domain = box_of({9, 9, 18}, 0.1);
+  setup.initial = {{"rho", {1}}, {"u", {0.1, 0.05, 0.1}}, {"p", {0.7}}};
+  const auto slab = [](const Point& x) {
+    return std::abs(std::remainder(x[0] - x[1] - x[2] / 2 + 0.013, 0.9)) - 0.2;
+  };
+  setup.solids = {{"slab", slab, of_type("slip")}};
+  Solver solver = start(gas_3d(), setup);
+  solver.step(100);
+  EXPECT_LT(error_of(solver, "rho", [](const Point&) { return 1; }), 1e-10);
+  EXPECT_LT(error_of(solver, "u_y", [](const Point&) { return 0.05; }), 1e-10);
+}
+
+// A face's rule reads the collided populations, and a solid's repeats the collision.
+TEST(Solids, OneThatEndsBetweenCellsActsLikeAFace) {
+  fluxlb::Setup setup;
+  setup.parameters = {{"force", {0.01, -0.02}}};
+  setup.time.step = 0.02;
+  setup.initial = {{"rho", {1}}, {"u", {0.03, 0.01}}};
+  const Boundary lid = of_type("wall", {{"u", {"0.1 * x * t", 0}}});
+  fluxlb::Setup framed = setup;
+  setup.domain = box_of({11, 6}, 0.1);
+  setup.boundary = {{"x_min", of_type("wall")},
+                    {"x_max", of_type("slip")},
+                    {"y_min", of_type("wall")},
+                    {"y_max", lid}};
+  framed.domain = box_of({13, 8}, 0.1);
+  framed.boundary = setup.boundary;
+  framed.solids = {{"right", [](const Point& x) { return 1.1 - x[0]; }, of_type("slip")},
+                   {"lid", [](const Point& x) { return 0.6 - x[1]; }, lid}};
+  Solver faces = start(flow(), setup);
+  Solver solids = start(flow(), framed);
+  faces.step(60);
+  solids.step(60);
+  EXPECT_LT(largest_difference(faces.read({"rho", "u"}, faces.grid().box()),
+                               solids.read({"rho", "u"}, faces.grid().box())),
+            1e-9);
 }
 
 TEST(Solids, ACylinderInAPeriodicBoxBearsTheBodyForce) {
