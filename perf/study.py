@@ -19,25 +19,33 @@ from convergence.report import plot, tables
 
 
 def ask(solver: Path, words: list[str]) -> Any:
-    done = subprocess.run([solver, *words, "--json"], stdout=subprocess.PIPE, text=True)
+    """The solver's report, or its last words if the run went wrong."""
+    done = subprocess.run([solver, *words, "--json"], capture_output=True, text=True)
+    if done.returncode == 1 and "steps:" in done.stderr:
+        return {"stopped": done.stderr.splitlines()[-1].removeprefix("error: ")}
     if done.returncode != 0:
-        sys.exit(f"study: `{solver} {' '.join(words)}` ended with code {done.returncode}")
+        command = " ".join([str(solver), *words])
+        sys.exit(f"{done.stderr}study: `{command}` ended with code {done.returncode}")
     return json.loads(done.stdout)
 
 
-def rung(solver: Path, ladder: Ladder, cells: int, cache: Path, wanted: bool) -> dict[str, float]:
-    """The L2 error of each field; none if the rung is neither kept nor `wanted`."""
+def climb(solver: Path, ladder: Ladder, cells: int, cache: Path, wanted: bool) -> None:
+    """Adds a rung to the ladder, if it is kept or `wanted`."""
     words = ["verify", *ladder.arguments(cells)]
     key = hashlib.sha256(solver.read_bytes() + " ".join(words).encode()).hexdigest()[:16]
     kept = cache / f"{solver.name}_{ladder.scheme}_{ladder.precision}_{cells}_{key}.json"
     if not kept.exists():
         if not wanted:
-            return {}
+            return
         print(solver.name, *words, file=sys.stderr, flush=True)
         unfinished = kept.with_suffix(".part")
         unfinished.write_text(json.dumps(ask(solver, words)))
         unfinished.replace(kept)
-    return {name: each["l2"][0] for name, each in json.loads(kept.read_text())["fields"].items()}
+    report = json.loads(kept.read_text())
+    if "stopped" in report:
+        ladder.stops.append(report["stopped"])
+    else:
+        ladder.errors[cells] = {name: each["l2"][0] for name, each in report["fields"].items()}
 
 
 def main() -> None:
@@ -71,9 +79,7 @@ def main() -> None:
     cache.mkdir(parents=True, exist_ok=True)
     for solver, ladder, cells in sorted(rungs, key=lambda each: each[1].work(each[2])):
         chosen = ladder.scheme in options.schemes and ladder.precision in options.precisions
-        wanted = chosen and ladder.work(cells) <= options.limit
-        if errors := rung(solver, ladder, cells, cache, wanted):
-            ladder.errors[cells] = errors
+        climb(solver, ladder, cells, cache, chosen and ladder.work(cells) <= options.limit)
 
     text = tables(study)
     print(text)

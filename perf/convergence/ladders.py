@@ -42,16 +42,17 @@ class Ladder:
     precision: str
     steps: Steps
     resolutions: list[int]
-    tau_even: float | None = None
+    tau_even: float | None = None  # set by hand, with an odd relaxation time of 1/2
     compared: bool = False  # whether it belongs to the comparison with the baselines
     scalars: int = 0
     errors: dict[int, dict[str, float]] = field(default_factory=dict)  # L2, by N and field
+    stops: list[str] = field(default_factory=list)  # the messages of rungs that went wrong
 
     def arguments(self, cells: int) -> list[str]:
         words = ["--scheme", self.scheme, "--precision", self.precision]
         words += ["--steps", f"{self.steps.factor!r},{self.steps.power}"]
         if self.tau_even is not None:
-            words += ["--tau-even", str(self.tau_even)]
+            words += ["--tau", "0.5", "--tau-even", str(self.tau_even)]
         return [*words, "--resolutions", str(cells)]
 
     def work(self, cells: int) -> float:
@@ -64,7 +65,7 @@ def ladders_of(system: System) -> list[Ladder]:
     full = [64, 128, 256, 512] if system.dimensions == 2 else [32, 64, 128, 256]
     steps, tau_even = system.steps, None
     if system.name == "hcnsf":  # with its listing's steps, the energy's error meets a floor
-        steps, tau_even = Steps(30, 1), 0.505
+        steps, tau_even = Steps(34, 1), 0.505
     ladders = [
         Ladder(system, "corrected", "double", steps, full, tau_even),
         Ladder(system, "corrected", "float", steps, full, tau_even),

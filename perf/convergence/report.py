@@ -67,6 +67,16 @@ def comparison_row(ladders: list[Ladder]) -> list[str]:
     return row
 
 
+def stops(study: list[list[Ladder]]) -> list[str]:
+    rows = [
+        [f"`{ladder.system.name}`", f"`{ladder.scheme}`, {ladder.precision}", message]
+        for ladders in study
+        for ladder in ladders
+        for message in ladder.stops
+    ]
+    return [table("Rungs that the watch stopped", ["System", "Scheme", "Why"], rows)] if rows else []
+
+
 def tables(study: list[list[Ladder]]) -> str:
     """`study` holds each system's ladders."""
     orders = ["System", "`corrected`, double", "float", "`bgk`, double", "float"]
@@ -88,6 +98,7 @@ def tables(study: list[list[Ladder]]) -> str:
                 ["System", "Scheme", "Steps", "Field", "Errors, from the coarsest grid", "Order"],
                 [row for ladders in study for row in error_rows(ladders)],
             ),
+            *stops(study),
         ]
     )
 
