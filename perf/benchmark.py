@@ -12,12 +12,7 @@ from speed import overheads, roofline
 PARTS = ("roofline", "sizes", "verification", "cases", "ranks")
 
 
-def run_part(part: str, options: argparse.Namespace) -> str:
-    solvers, repeats, output = options.solvers.resolve(), options.repeats, options.output
-    if part == "roofline":
-        results = roofline.measure(solvers, repeats, not options.brief, output / "reports.jsonl")
-        roofline.plot(results, output / "roofline.png")
-        return roofline.tables(results)
+def run_overhead(part: str, solvers: Path, repeats: int) -> str:
     if part == "verification":
         return overheads.verification(solvers)
     others = {"sizes": overheads.sizes, "cases": overheads.cases, "ranks": overheads.ranks}
@@ -35,11 +30,22 @@ def main() -> None:
     if not (options.solvers / "adr").is_file():
         parser.error(f"there are no solvers in {options.solvers}; build them, or give --solvers")
 
-    options.output.mkdir(parents=True, exist_ok=True)
+    solvers, repeats, output = options.solvers.resolve(), options.repeats, options.output
+    output.mkdir(parents=True, exist_ok=True)
+    results: roofline.Results = {}
     for part in options.parts:
-        text = run_part(part, options)
-        (options.output / f"{part}.md").write_text(text)
+        if part == "roofline":
+            results = roofline.measure(solvers, repeats, not options.brief, output / "reports.jsonl")
+            text = roofline.tables(results)
+        else:
+            text = run_overhead(part, solvers, repeats)
+        (output / f"{part}.md").write_text(text)
         print(text, flush=True)
+
+    # Last, since Matplotlib may load OpenMP. Under OMP_PROC_BIND that binds this process to one
+    # core, and with it every solver that starts afterwards.
+    if results:
+        roofline.plot(results, output / "roofline.png")
 
 
 if __name__ == "__main__":

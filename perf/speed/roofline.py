@@ -6,8 +6,6 @@ import statistics
 from pathlib import Path
 from typing import Any
 
-from matplotlib.figure import Figure
-
 from speed.solvers import SYSTEMS, call, percent, table
 
 SCHEMES = ("corrected", "bgk", "tracking", "relaxed-flux")
@@ -71,6 +69,8 @@ def tables(results: Results) -> str:
 
 def plot(results: Results, path: Path) -> None:
     """Each point is scaled to the median roof, since the bandwidth drifts from run to run."""
+    from matplotlib.figure import Figure  # not before the last timing; benchmark.py says why
+
     roof = statistics.median(report["update_gb_per_s"] for report in results.values())
     figure = Figure(figsize=(7, 4.2), layout="constrained")
     axes = figure.add_subplot(xscale="log", yscale="log")
