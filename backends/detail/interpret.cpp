@@ -1,6 +1,7 @@
 #include <fluxlb/backends/detail/interpret.hpp>
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 
 #include <fluxlb/backends/detail/buffer.hpp>
@@ -126,6 +127,27 @@ struct IntoExtremes {
   }
 };
 
+struct ClearExtremes {
+  Extremes* ranges;
+  Extremes none;
+
+  FLUXLB_FUNCTION void operator()(Index i) const { ranges[i] = none; }
+};
+
+/// Entry i of `few` takes in every entry of `many` that is a multiple of `period` further on.
+struct FoldExtremes {
+  const Extremes* many;
+  Index count;
+  Extremes* few;
+  Index period;
+
+  FLUXLB_FUNCTION void operator()(Index i) const {
+    Extremes range = many[i];
+    for (Index j = i + period; j < count; j += period) widen(range, many[j]);
+    few[i] = range;
+  }
+};
+
 /// A CPU's worker takes a run of tiles. A GPU's takes every so many, so that neighbours coalesce.
 template <class Sink, int count>
 struct Worker {
@@ -154,14 +176,18 @@ Index tiles_of(const Job& job) {
 
 Index workers_for(const Job& job) {
   const Index tiles = tiles_of<width>(job);
-  return std::min<Index>(on_host ? tiles / 8 + 1 : tiles, std::min(concurrency(), 1 << 15));
+  return std::min<Index>(on_host ? tiles / 8 + 1 : tiles, concurrency());
+}
+
+template <int count = width, class Sink>
+void interpret_with(Index workers, const char* label, const Job& job, const Sink& sink) {
+  for_each_index(label, 0, workers, Worker<Sink, count>{job, sink, tiles_of<count>(job), workers},
+                 workers == 1);
 }
 
 template <int count = width, class Sink>
 void interpret(const char* label, const Job& job, const Sink& sink, bool here = false) {
-  const Index workers = here ? 1 : workers_for(job);
-  for_each_index(label, 0, workers, Worker<Sink, count>{job, sink, tiles_of<count>(job), workers},
-                 workers == 1);
+  interpret_with<count>(here ? 1 : workers_for(job), label, job, sink);
 }
 
 template <class Sink>
@@ -174,6 +200,10 @@ void interpret_in_fitting_batches(const char* label, const Job& job, const Sink&
 }
 
 }  // namespace
+
+void reserve_interpreter_stack() {
+  for_each_index("fluxlb::reserve_stack", 0, 1, Worker<IntoArray, width>{{}, {}, 0, 1}, true);
+}
 
 void interpret_into(const Job& job, double* out, Index stride, bool here) {
   interpret_in_fitting_batches("fluxlb::evaluate", job, IntoArray{out, stride}, here);
@@ -205,11 +235,22 @@ void Extremes::include(const Extremes& other) { widen(*this, other); }
 
 std::vector<Extremes> interpret_extremes(const Job& job, const std::uint8_t* skip) {
   const int results = job.code.result_count;
-  const Buffer ranges("fluxlb::extremes",
-                      std::vector(workers_for(job) * results, Extremes::none()));
-  interpret("fluxlb::find_extremes", job, IntoExtremes{ranges.data<Extremes>(), results, skip});
+  const Index workers = std::min<Index>(workers_for(job), 1 << 15);
+  const Index count = workers * results;
+  const Buffer ranges("fluxlb::extremes", count * sizeof(Extremes));
+  for_each_index("fluxlb::clear_extremes", 0, count,
+                 ClearExtremes{ranges.data<Extremes>(), Extremes::none()}, true);
+  interpret_with(workers, "fluxlb::find_extremes", job,
+                 IntoExtremes{ranges.data<Extremes>(), results, skip});
+
+  // A GPU has thousands of workers: the host gets the square root of their number.
+  const Index period = static_cast<Index>(std::sqrt(workers)) * results;
+  const Buffer folded("fluxlb::folded_extremes", period * sizeof(Extremes));
+  for_each_index("fluxlb::fold_extremes", 0, period,
+                 FoldExtremes{ranges.data<Extremes>(), count, folded.data<Extremes>(), period},
+                 true);
   std::vector<Extremes> all(results, Extremes::none());
-  for (std::size_t i = 0; const Extremes& range : ranges.download<Extremes>())
+  for (std::size_t i = 0; const Extremes& range : folded.download<Extremes>())
     all[i++ % results].include(range);
   return all;
 }

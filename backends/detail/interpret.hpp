@@ -17,6 +17,10 @@ struct Job {
   Frame frame;
 };
 
+/// A GPU's driver sets aside a stack for every thread that it could hold, a gigabyte or two in all,
+/// at the interpreter's first launch. This is such a launch, with no cells.
+void reserve_interpreter_stack();
+
 /// Result k of a site goes to `out[k * stride + site]`. With `here`, the calling thread does it
 /// all.
 void interpret_into(const Job& job, double* out, Index stride, bool here = false);

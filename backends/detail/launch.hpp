@@ -2,6 +2,8 @@
 #pragma once
 
 #include <Kokkos_Core.hpp>
+#include <stdexcept>
+#include <string>
 #include <type_traits>
 
 #include <fluxlb/backends/detail/layout.hpp>
@@ -31,6 +33,12 @@ void for_each_index(const char* label, Index first, Index last, const Functor& f
       Kokkos::Experimental::require(Kokkos::RangePolicy<Kokkos::IndexType<Index>>(first, last),
                                     Kokkos::Experimental::WorkItemProperty::HintLightWeight),
       functor);
+#ifdef KOKKOS_ENABLE_CUDA
+  // Neither Kokkos nor a later fence reports a launch that the driver refused.
+  if (const cudaError_t error = cudaGetLastError(); error != cudaSuccess)
+    throw std::runtime_error(std::string(label) +
+                             " failed on the GPU: " + cudaGetErrorString(error));
+#endif
 }
 
 }  // namespace fluxlb::detail

@@ -39,6 +39,7 @@ Frame frame_of(const Problem& problem, const Partition& partition) {
   const int bytes = frame.populations.bytes();
   const double tables = cells * bytes * static_cast<double>(problem.kernel.hoisted.back().size());
   together([&] {
+    reserve_interpreter_stack();
     // First without the padding, whose count could overflow.
     require_memory(cells * model.scalars() * model.directions() * bytes + tables);
     frame.layout =

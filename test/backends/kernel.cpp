@@ -63,6 +63,22 @@ TEST(Kernel, ForGpusAgreesWithThatForCpus) {
   }
 }
 
+// Unlike the gas with its drag, this flow has faces whose rules read the collided populations.
+TEST(Kernel, ForGpusAgreesWithThatForCpusBetweenFaces) {
+  for (const auto& [precision, tolerance] :
+       {std::pair(Precision::double_precision, 1e-13), {Precision::single_precision, 1e-6}}) {
+    for (const bool walls_along_x : {false, true}) {
+      fluxlb::Setup setup = stirred_flow(45, 38);
+      if (walls_along_x) setup.boundary["x_min"] = setup.boundary["x_max"] = of_type("wall");
+      Solver packed = start(flow(), setup, precision);
+      Solver flat = start(flat_flow(), setup, precision);
+      packed.step(21);
+      flat.step(21);
+      EXPECT_LT(largest_difference(all_populations(packed), all_populations(flat)), tolerance);
+    }
+  }
+}
+
 TEST(Kernel, TakesCoefficientsFromHostCodeAsFromAFormula) {
   fluxlb::Setup setup = stirred_gas({6, 7, 9});
   Solver formula = start(gas_3d(), setup);

@@ -41,6 +41,13 @@ const detail::CompiledSystem& native() {
   return system;
 }
 
+template <class System, class... Reals>
+const detail::CompiledSystem& flat() {
+  static const auto system = with_kernels<System>(
+      {detail::kernel_of<Code<System>, detail::FlatLaunch<Code<System>, Reals>>()...});
+  return system;
+}
+
 }  // namespace
 
 const detail::CompiledSystem& burgers() { return native<Burgers, double>(); }
@@ -49,10 +56,7 @@ const detail::CompiledSystem& flow() { return native<NavierStokes, double, float
 const detail::CompiledSystem& gas() { return native<NavierStokesFourier, double>(); }
 const detail::CompiledSystem& gas_3d() { return native<Hcnsf, double>(); }
 
-const detail::CompiledSystem& flat_gas_3d() {
-  static const auto system = with_kernels<Hcnsf>(
-      {detail::kernel_of<Code<Hcnsf>, detail::FlatLaunch<Code<Hcnsf>, double>>()});
-  return system;
-}
+const detail::CompiledSystem& flat_flow() { return flat<NavierStokes, double, float>(); }
+const detail::CompiledSystem& flat_gas_3d() { return flat<Hcnsf, double>(); }
 
 }  // namespace fluxlb::test

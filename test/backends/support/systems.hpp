@@ -11,7 +11,8 @@ const detail::CompiledSystem& scalar();   // adr
 const detail::CompiledSystem& flow();     // navier_stokes, in float too
 const detail::CompiledSystem& gas();      // navier_stokes_fourier
 const detail::CompiledSystem& gas_3d();   // hcnsf
-/// The same with the GPU's kernel and storage, on whatever the execution space is.
+// The same with the GPU's kernel and storage, on whatever the execution space is.
+const detail::CompiledSystem& flat_flow();
 const detail::CompiledSystem& flat_gas_3d();
 
 inline Solver start(const detail::CompiledSystem& system, const Setup& setup,
