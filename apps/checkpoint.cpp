@@ -170,6 +170,10 @@ Solver restart(const CompiledSystem& system, Precision precision, const Setup& s
     arrays = {array_on_grid(file, "populations", header.grid, count, path),
               array_on_grid(file, array_name(field), header.grid, stored_components(field), path)};
   });
+  Constants earlier = parameter_constants(*system.model, setup);
+  for (const auto& [name, value] : header.parameters) earlier[name] = value;
+  for (const std::string& name : scalar_names(system.model->parameters, system.model->dimensions))
+    header.snapshot.parameters.push_back(earlier.at(name));
   Solver solver(system, precision, setup, header.snapshot,
                 [&](const Box& box, std::span<double> values) {
                   std::ranges::copy(arrays.front().read(box), values.begin());

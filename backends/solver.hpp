@@ -32,9 +32,10 @@ struct Snapshot {
   std::int64_t epoch_steps = 0;  // when the step last changed
   double epoch_time = 0;
   Stepping stepping;
-  std::vector<double> shift;     // the reference state, then its flux
-  std::vector<double> units;     // of scalars, parameters, coefficients, length and time
-  std::vector<double> envelope;  // the fastest rates for which the step has been checked
+  std::vector<double> shift;       // the reference state, then its flux
+  std::vector<double> units;       // of scalars, parameters, coefficients, length and time
+  std::vector<double> envelope;    // the fastest rates for which the step has been checked
+  std::vector<double> parameters;  // by scalar; if empty, they are taken to be the set-up's
 };
 
 /// Fills `values` with the stored populations of a box, as `Solver::populations` gave them.

@@ -41,7 +41,7 @@ Conditions conditions_of_type(Problem& problem, const Border& border) {
   if (type == "inflow" && border.boundary->held.empty() && border.boundary->flux.empty()) {
     throw InputError(key, "an inflow needs the values or the fluxes that come in");
   }
-  conditions.slips = type == "symmetry" || type == "slip";
+  conditions.slips = slips(*border.boundary);
   return conditions;
 }
 

@@ -7,7 +7,6 @@
 #include <fluxlb/backends/detail/collective.hpp>
 #include <fluxlb/backends/detail/initialize.hpp>
 #include <fluxlb/backends/detail/stepping/settle.hpp>
-#include <fluxlb/dsl/detail/start.hpp>
 
 namespace fluxlb::detail {
 namespace {
@@ -30,6 +29,14 @@ std::vector<LinkRule> link_rules(Problem& problem, const Subdomain& domain) {
                               links.direction));
   }
   return rules;
+}
+
+Moments substituted(Moments moments, Substitution& substitution) {
+  for (Values* list : {&moments.state, &moments.source, &moments.flux, &moments.rate,
+                       &moments.state_gradient, &moments.bracket}) {
+    *list = substitution(*list);
+  }
+  return moments;
 }
 
 }  // namespace
@@ -70,7 +77,8 @@ void Engine::start(bool slopes) {
 
 void Engine::resume(const Snapshot& snapshot, const PopulationReader& read) {
   const auto fields = static_cast<std::size_t>(problem_.model.fields.symbols.size());
-  if (snapshot.stepping.tau.size() != fields || snapshot.stepping.tau_even.size() != fields) {
+  if (snapshot.stepping.tau.size() != fields || snapshot.stepping.tau_even.size() != fields ||
+      (!snapshot.parameters.empty() && snapshot.parameters.size() != problem_.parameters.size())) {
     throw InputError("the snapshot is of another system or scheme");
   }
   state_ = snapshot;
@@ -90,6 +98,8 @@ void Engine::resume(const Snapshot& snapshot, const PopulationReader& read) {
       interpret_into_populations(domain_.job(copy, piece, inputs).job);
     }
   });
+  if (!snapshot.parameters.empty() && snapshot.parameters != problem_.parameters)
+    return take_up_parameters(snapshot.parameters);
   compile_run();
 
   // A run that went wrong is often taken up again with a shorter step.
@@ -212,24 +222,59 @@ void Engine::watch() {
 }
 
 void Engine::retime(const Stepping& next) {
+  Substitution as_until_now = present_settings();
   const double factor = next.step / state_.stepping.step;
-  Graph& graph = problem_.graph;
-  Substitution as_until_now;
-  for (int label = 0; label < setting::count; ++label)
-    as_until_now.set(graph.leaf(Op::setting, label), graph.constant(domain_.settings[label]));
-  Moments moments = retimed_moments(problem_.cell, factor);
-  for (Values* list : {&moments.state, &moments.source, &moments.flux, &moments.rate,
-                       &moments.state_gradient, &moments.bracket}) {
-    *list = as_until_now(*list);
-  }
+  rebuild(next, substituted(retimed_moments(problem_.cell, factor), as_until_now));
+}
 
+// Like a start, from the state and the gradients that the populations held under the old laws.
+void Engine::take_up_parameters(const std::vector<double>& earlier) {
+  Graph& graph = problem_.graph;
+  const Model& model = problem_.model;
+  Substitution as_until_now = present_settings();
+  for (int label = 0; const double value : earlier)
+    as_until_now.set(graph.leaf(Op::parameter, label++), graph.constant(value));
+
+  const Watch initial(domain_, as_until_now(problem_.cell.state), rules_);
+  const Findings findings = initial.look();
+  if (findings.fault)
+    throw InputError(findings.fault->key, "with the changed parameters, " + findings.fault->cause);
+  const SteppingProblem problem = stepping_problem(initial.samples(findings));
+  const Stepping next = choose_stepping(problem);
+  state_.envelope = findings.rates;
+
+  const double factor = next.step / state_.stepping.step;
+  Moments moments = substituted(retimed_moments(problem_.cell, factor), as_until_now);
+  std::ranges::copy(settled_state(problem, next, moments.state), moments.state.begin());
+  Substitution in_cell;
+  in_cell.set(Op::state, moments.state);
+  for (int k = 0;
+       const Value leaf : leaves(graph, Op::state_gradient, model.scalars(), model.dimensions))
+    in_cell.set(leaf, moments.state_gradient[k++]);
+  const Values no_slopes(model.flux.size(), graph.zero());
+  const Moments fresh = initial_moments(graph, model, problem_.variant, no_slopes);
+  moments.source = in_cell(fresh.source);
+  moments.flux = in_cell(fresh.flux);
+  rebuild(next, moments);
+}
+
+Substitution Engine::present_settings() {
+  Graph& graph = problem_.graph;
+  Substitution constants;
+  for (int label = 0; label < setting::count; ++label)
+    constants.set(graph.leaf(Op::setting, label), graph.constant(domain_.settings[label]));
+  return constants;
+}
+
+void Engine::rebuild(const Stepping& next, const Moments& moments) {
+  const double factor = next.step / state_.stepping.step;
   state_.epoch_time = time_at(state_.steps);
   state_.epoch_steps = state_.steps;
   state_.stepping = next;
   domain_.scaling.retime(problem_, factor);
   use_settings();
-  const Values populations =
-      populations_of(moments, problem_.model, lattice_of(graph, problem_.model, problem_.variant));
+  const Values populations = populations_of(
+      moments, problem_.model, lattice_of(problem_.graph, problem_.model, problem_.variant));
   together([&] {
     domain_.for_each_job(domain_.compile(domain_.as_stored(populations)),
                          interpret_into_populations);
@@ -239,6 +284,7 @@ void Engine::retime(const Stepping& next) {
 
 Snapshot Engine::snapshot() const {
   Snapshot snapshot = state_;
+  snapshot.parameters = problem_.parameters;
   snapshot.shift = domain_.scaling.shift;
   snapshot.units = domain_.scaling.flat_units();
   return snapshot;

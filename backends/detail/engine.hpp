@@ -8,6 +8,7 @@
 #include <fluxlb/backends/detail/stepper.hpp>
 #include <fluxlb/backends/detail/watch.hpp>
 #include <fluxlb/backends/solver.hpp>
+#include <fluxlb/dsl/detail/start.hpp>
 
 namespace fluxlb::detail {
 
@@ -47,6 +48,11 @@ class Engine {
   void use_settings();
   void compile_run();
   void retime(const Stepping& next);
+  void take_up_parameters(const std::vector<double>& earlier);
+  /// Makes constants of the settings, so that expressions keep their meaning when those change.
+  Substitution present_settings();
+  /// The moments are in the units of the next step.
+  void rebuild(const Stepping& next, const Moments& moments);
   void watch();
 
   Problem problem_;

@@ -27,18 +27,17 @@ struct IntoArray {
 
 struct IntoFace {
   int direction;
-  const int* layer_scalars;
+  const LayerSlot* layer;
   Index to_returning;  // from the slot of the face that was just written to its other one
 
   template <int count>
   FLUXLB_FUNCTION void operator()(Index /*worker*/, const Frame& frame, const Batch<count>& batch,
                                   int k, const double* values) const {
     const Layout& layout = frame.layout;
-    const int moving = 2 * layout.dimensions;
     const int in_layer = k - layout.scalars;
-    const Index* slots = batch.slots[in_layer < 0 ? direction : in_layer % moving + 1];
+    const Index* slots = batch.slots[in_layer < 0 ? direction : layer[in_layer].direction];
     const Index offset = in_layer < 0 ? k * layout.scalar_stride + to_returning
-                                      : layer_scalars[in_layer / moving] * layout.scalar_stride;
+                                      : layer[in_layer].scalar * layout.scalar_stride;
     const Numbers populations = frame.populations;
     for (int l = 0; l < count; ++l) populations.set(slots[l] + offset, values[l]);
   }
@@ -209,13 +208,12 @@ void interpret_into(const Job& job, double* out, Index stride, bool here) {
   interpret_in_fitting_batches("fluxlb::evaluate", job, IntoArray{out, stride}, here);
 }
 
-void interpret_into_face(const Job& job, int direction, const int* layer_scalars, bool here) {
+void interpret_into_face(const Job& job, int direction, const LayerSlot* layer, bool here) {
   const auto slot = [&](int parity) {
     return job.frame.layout.pack_slot(opposite(direction), parity, 0, 0, 0);
   };
   const Index to_returning = slot(1 - job.frame.parity) - slot(job.frame.parity);
-  interpret_in_fitting_batches("fluxlb::face", job,
-                               IntoFace{direction, layer_scalars, to_returning}, here);
+  interpret_in_fitting_batches("fluxlb::face", job, IntoFace{direction, layer, to_returning}, here);
 }
 
 void interpret_into_table(const Job& job, Numbers table, const Strides& strides) {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include <fluxlb/backends/detail/interpreter.hpp>
+#include <fluxlb/backends/detail/scatter.hpp>
 
 namespace fluxlb::detail {
 
@@ -26,8 +27,8 @@ void reserve_interpreter_stack();
 void interpret_into(const Job& job, double* out, Index stride, bool here = false);
 
 /// For collided links that leave the grid in `direction`. The results are the returning
-/// populations, and then the moving ones of each of `layer_scalars`.
-void interpret_into_face(const Job& job, int direction, const int* layer_scalars, bool here);
+/// populations, and then those of `layer`.
+void interpret_into_face(const Job& job, int direction, const LayerSlot* layer, bool here);
 
 void interpret_into_table(const Job& job, Numbers table, const Strides& strides);
 

@@ -3,13 +3,11 @@
 #include <fluxlb/backends/detail/layout.hpp>
 #include <fluxlb/backends/detail/seams.hpp>
 #include <fluxlb/backends/detail/strips.hpp>
+#include <fluxlb/backends/detail/wall_layer.hpp>
 #include <fluxlb/dsl/detail/start.hpp>
 
 namespace fluxlb::detail {
 namespace {
-
-/// How far J moves towards the flux in a cell that touches a border.
-constexpr double layer_damping = 0.2;
 
 /// Builds the rule in terms of Op::state and Op::state_gradient. On a face the geometry is
 /// constant, and the algebra reduces each formula to its plain form.
@@ -41,7 +39,10 @@ class RuleBuilder {
 
   LinkRule build() {
     move_conditions_to_wall();
-    damp_layer();
+    // A link that reads the collided populations sees what the cell's earlier links did to them.
+    const int damped = rule_.collided ? Links::damped_first : Links::damped;
+    rule_.layer = damp_layer(problem_, graph_.leaf(Op::input, damped),
+                             graph_.leaf(Op::input, Links::slipping), after_);
     Values cell = leaves(graph_, Op::state, n_);
     if (conditions_.slips) for_each_vector([&](int first) { remove_normal(&cell[first]); });
     const StateSolution wall = state_on_border(conditions_, cell);
@@ -86,22 +87,6 @@ class RuleBuilder {
     for (Given& given : conditions_.held) move(given);
     for (std::optional<Given>& given : conditions_.flux) {
       if (given) move(*given);
-    }
-  }
-
-  void damp_layer() {
-    // A link that reads the collided populations sees what the cell's earlier links did to them.
-    const int damped = rule_.collided ? Links::damped_first : Links::damped;
-    const Value share = 0.5 * layer_damping * graph_.leaf(Op::input, damped);
-    for (const int i : layer_scalars(problem_.model)) {
-      for (int a = 0; a < d_; ++a) {
-        Value& down = after_[i * (2 * d_ + 1) + downward(a)];
-        Value& up = after_[i * (2 * d_ + 1) + upward(a)];
-        const Value change = share * (lattice_.lambda * split_.advective[i * d_ + a] -
-                                      lattice_.flux_shift[i * d_ + a] - (up - down));
-        rule_.layer.push_back(down -= change);
-        rule_.layer.push_back(up += change);
-      }
     }
   }
 
@@ -226,17 +211,6 @@ Substitution state_after_collision(Problem& problem) {
 }
 
 }  // namespace
-
-std::vector<int> layer_scalars(const Model& model) {
-  std::vector<int> scalars;
-  for (int i = 0; i < model.scalars(); ++i) {
-    Kinds uses = 0;
-    for (int a = 0; a < model.dimensions; ++a)
-      uses |= model.nodes[model.flux[i * model.dimensions + a]].uses;
-    if ((uses & gradient_kinds) == 0) scalars.push_back(i);
-  }
-  return scalars;
-}
 
 LinkRule link_rule(Problem& problem, const Border& border, const Conditions& conditions,
                    int direction) {

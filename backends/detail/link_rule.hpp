@@ -17,7 +17,7 @@ struct LinkRule {
 
   // In terms of Op::population, before the collision.
   Values returning;  // by scalar
-  Values layer;      // the moving populations of each of `layer_scalars`, after the collision
+  Values layer;      // the populations of `layer_slots`, after the collision
   Values halves;     // by sliding scalar and edge: half of what leaves across that edge
   Values outflow;    // by scalar: what leaves through the link, per unit time
 
@@ -25,9 +25,6 @@ struct LinkRule {
   /// from repeating it.
   bool collided = false;
 };
-
-/// The scalars with no diffusion. Nothing else would damp what a wall excites in them.
-std::vector<int> layer_scalars(const Model& model);
 
 LinkRule link_rule(Problem& problem, const Border& border, const Conditions& conditions,
                    int direction);

@@ -9,6 +9,11 @@
 namespace fluxlb::detail {
 namespace {
 
+/// Such a face must leave the flow just as its mirror image would. It excites nothing to damp.
+bool is_mirror(const Boundary& face) {
+  return face.type == "symmetry" || (slips(face) && face.held.empty() && face.flux.empty());
+}
+
 class LinkFinder {
  public:
   LinkFinder(const std::vector<Border>& borders, const Solids& solids, const Grid& grid,
@@ -24,6 +29,7 @@ class LinkFinder {
     if (solids_.cover(cell)) return;
     std::array<Links*, 6> joined{};
     bool damped = false;
+    bool slipping = false;
     for (int q = 1; q <= 2 * grid_.dimensions; ++q) {
       const int a = axis_of(q);
       Cell next = cell;
@@ -40,14 +46,16 @@ class LinkFinder {
       for (int b = 0; b < 3; ++b) links.inputs[Links::normal_x + b].push_back(hit.normal[b]);
       links.inputs[Links::fraction].push_back(hit.fraction);
       joined[q - 1] = &links;
-      // A plane of symmetry must leave the flow just as its mirror image would.
-      damped = damped || !outside || borders_[border].boundary->type != "symmetry";
+      const Boundary& boundary = *borders_[border].boundary;
+      damped = damped || !outside || !is_mirror(boundary);
+      slipping = slipping || (!outside && slips(boundary));
     }
     for (bool first = true; Links * links : joined) {
       if (links == nullptr) continue;
       const bool first_face = links->border < faces_ && std::exchange(first, false);
       links->inputs[Links::damped].push_back(damped ? 1 : 0);
       links->inputs[Links::damped_first].push_back(damped && first_face ? 1 : 0);
+      links->inputs[Links::slipping].push_back(slipping ? 1 : 0);
     }
   }
 

@@ -17,6 +17,10 @@ struct Border {
   int face = 0;  // the direction that leaves by it; 0 for a solid
 };
 
+inline bool slips(const Boundary& boundary) {
+  return boundary.type == "symmetry" || boundary.type == "slip";
+}
+
 /// Faces first, then solids.
 std::vector<Border> borders_of(const Setup& setup, int dimensions);
 
@@ -30,6 +34,7 @@ struct Links {
     fraction,
     damped,        // 1 if the cell is in the wall layer
     damped_first,  // the same for the cell's first link through a face, and 0 for its others
+    slipping,      // 1 if the cell touches a solid that slips
     gaps,
     input_count = gaps + 12,
   };

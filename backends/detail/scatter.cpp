@@ -30,22 +30,19 @@ struct ScatterReturning {
 /// A cell with several links is written once for each, with the same values.
 struct ScatterLayer {
   LinkResults links;
-  const int* scalars;
+  const LayerSlot* layer;
   int count;
 
   FLUXLB_FUNCTION void operator()(Index link) const {
     const Layout& layout = links.layout;
     const int* cell = links.cells + 3 * link;
-    const int moving = 2 * layout.dimensions;
     const int lane = cell[0] / layout.packs;
     const int pack = cell[0] - lane * layout.packs;
-    for (int q = 1; q <= moving; ++q) {
-      const Index slot = layout.sent_slot(q, links.parity, pack, lane, cell[1], cell[2]);
-      for (int k = 0; k < count; ++k) {
-        const Index result = layout.scalars + k * moving + q - 1;
-        links.populations.set(slot + scalars[k] * layout.scalar_stride,
-                              links.results[result * links.stride + link]);
-      }
+    for (int k = 0; k < count; ++k) {
+      const Index slot =
+          layout.sent_slot(layer[k].direction, links.parity, pack, lane, cell[1], cell[2]);
+      links.populations.set(slot + layer[k].scalar * layout.scalar_stride,
+                            links.results[(layout.scalars + k) * links.stride + link]);
     }
   }
 };
@@ -111,9 +108,9 @@ void scatter_returning(const LinkResults& links, const SeamHalves& seams, int di
                  ScatterReturning{links, seams, direction}, here || links.last - links.first < few);
 }
 
-void scatter_layer(const LinkResults& links, const int* scalars, int count, bool here) {
+void scatter_layer(const LinkResults& links, const LayerSlot* layer, int count, bool here) {
   for_each_index("fluxlb::scatter_layer", links.first, links.last,
-                 ScatterLayer{links, scalars, count}, here || links.last - links.first < few);
+                 ScatterLayer{links, layer, count}, here || links.last - links.first < few);
 }
 
 void gather_numbers(const double* from, const Index* places, Index count, double* to) {

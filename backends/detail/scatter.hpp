@@ -29,8 +29,15 @@ struct SeamHalves {
 /// The first result of each scalar arrives in its cell, moving in `direction`. With `here`, the
 /// calling thread does the work.
 void scatter_returning(const LinkResults& links, const SeamHalves& seams, int direction, bool here);
-/// The results after those replace the moving populations that the kernel has just sent off.
-void scatter_layer(const LinkResults& links, const int* scalars, int count, bool here);
+
+/// One of a cell's populations.
+struct LayerSlot {
+  int scalar;
+  int direction;
+};
+
+/// The results after the returning ones replace populations that the kernel has just sent off.
+void scatter_layer(const LinkResults& links, const LayerSlot* layer, int count, bool here);
 
 /// `to[i] = from[places[i]]`, and the reverse.
 void gather_numbers(const double* from, const Index* places, Index count, double* to);

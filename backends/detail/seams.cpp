@@ -79,7 +79,9 @@ std::vector<Seam> find_seams(std::vector<Links>& groups, const std::vector<Borde
       if (faces + solids.crossing(other->cell, other->direction).solid != links.border) continue;
       remote[{rank_of(other->cell, grid, Runtime::ranks()), std::min(place, *other)}] = edge;
     }
-    const Point gap = solids.gap(links.border - faces, middle_of(place, grid));
+    Point normal{};
+    for (int a = 0; a < 3; ++a) normal[a] = links.inputs[Links::normal_x + a][edge.link];
+    const Point gap = solids.gap(links.border - faces, middle_of(place, grid), normal);
     for (int a = 0; a < grid.dimensions; ++a)
       links.inputs[Links::gap(edge.edge, a)][edge.link] = gap[a];
   }

@@ -72,6 +72,33 @@ Point Solids::slope(int solid, const Point& x) const {
   return gradient;
 }
 
+double Solids::depth_of_surface(int solid, const Point& x, const Point& inward,
+                                double reach) const {
+  double depth = 0;
+  for (double width = reach / 2; width > 1e-10 * reach; width /= 2) {
+    Point probe = x;
+    for (int a = 0; a < 3; ++a) probe[a] += depth * inward[a];
+    depth += distance(solid, probe) > 0 ? width : -width;
+  }
+  return depth;
+}
+
+// Parallel lines, a little to either side of the link, meet the surface a little earlier or later.
+Point Solids::slope_of_sign(int solid, const Point& x, int direction) const {
+  const double shift = 1e-4 * grid_.spacing;
+  Point inward{};
+  inward[axis_of(direction)] = sign_of(direction);
+  Point gradient{};
+  for (int a = 0; a < grid_.dimensions; ++a) {
+    for (const int side : {-1, 1}) {
+      Point beside = x;
+      beside[a] += side * shift;
+      gradient[a] += side * depth_of_surface(solid, beside, inward, 100 * shift) / (2 * shift);
+    }
+  }
+  return gradient;
+}
+
 int Solids::holder(const Point& x) const {
   int deepest = -1;
   double depth = 0;
@@ -102,10 +129,16 @@ Crossing Solids::crossing(const Cell& fluid, int direction) const {
       hit = {solid, hit.fraction - width, {}};
   }
 
-  hit.normal = slope(hit.solid, along(hit.fraction));
+  const auto rise = [&](double reach) {
+    return std::abs(distance(hit.solid, along(hit.fraction + reach)) -
+                    distance(hit.solid, along(hit.fraction - reach)));
+  };
+  const bool jumps = !(rise(1e-7) < 0.1 * rise(1e-3));
+  hit.normal = jumps ? slope_of_sign(hit.solid, along(hit.fraction), direction)
+                     : slope(hit.solid, along(hit.fraction));
   const double length = std::hypot(hit.normal[0], hit.normal[1], hit.normal[2]);
   for (double& component : hit.normal) component /= -length;
-  // A distance that is only a sign has no usable slope.
+  // At a corner there may be no usable slope.
   if (!(hit.normal[axis] * sign_of(direction) > 0)) {
     hit.normal = {};
     hit.normal[axis] = sign_of(direction);
@@ -114,7 +147,12 @@ Crossing Solids::crossing(const Cell& fluid, int direction) const {
 }
 
 // By Newton's method, since a formula's distance may be true only in its sign.
-Point Solids::gap(int solid, const Point& from) const {
+Point Solids::gap(int solid, const Point& from, const Point& normal) const {
+  if (slope(solid, from) == Point{}) {
+    const double depth = depth_of_surface(solid, from, normal, grid_.spacing) / grid_.spacing;
+    if (std::abs(depth) > 0.999) return {};
+    return {depth * normal[0], depth * normal[1], depth * normal[2]};
+  }
   Point x = from;
   for (int iteration = 0; iteration < 4; ++iteration) {
     const double left = distance(solid, x);

@@ -26,8 +26,9 @@ class Solids {
   bool cover(const Cell& cell) const;
   Crossing crossing(const Cell& fluid, int direction) const;
   /// The shortest way to a solid's surface from a point that is known to be near it, in cells. It
-  /// is zero where the distance does not show the way.
-  Point gap(int solid, const Point& from) const;
+  /// is zero where the distance does not show the way. One that is only a sign needs the `normal`
+  /// from nearby.
+  Point gap(int solid, const Point& from, const Point& normal) const;
   /// On the device, one for each of the rank's cells; null without solids.
   const std::uint8_t* mask() const { return device_mask_.data<std::uint8_t>(); }
 
@@ -37,6 +38,11 @@ class Solids {
  private:
   double distance(int solid, Point x) const;
   Point slope(int solid, const Point& x) const;
+  /// For a distance that is only a sign, where a link in `direction` meets the surface.
+  Point slope_of_sign(int solid, const Point& x, int direction) const;
+  /// How far the surface lies from `x` along a unit vector into the solid, within `reach` either
+  /// way.
+  double depth_of_surface(int solid, const Point& x, const Point& inward, double reach) const;
   /// The solid that `x` is deepest in, or -1.
   int holder(const Point& x) const;
 

@@ -2,20 +2,21 @@
 
 #include <numeric>
 
+#include <fluxlb/backends/detail/wall_layer.hpp>
+
 namespace fluxlb::detail {
 namespace {
 
 /// All that a rule gives for a step, each divided by the unit of its scalar.
-Values as_stored(const LinkRule& rule, const std::vector<int>& layer,
+Values as_stored(const LinkRule& rule, const std::vector<LayerSlot>& layer,
                  const std::vector<double>& units) {
   Values results;
   for (int i = 0; const Value f : rule.returning) results.push_back(f / units[i++]);
-  const auto append = [&](const Values& values, const std::vector<int>& scalars) {
-    for (std::size_t k = 0; k < values.size(); ++k)
-      results.push_back(values[k] / units[scalars[k * scalars.size() / values.size()]]);
-  };
-  append(rule.layer, layer);
-  append(rule.halves, rule.sliding);
+  for (int k = 0; const Value f : rule.layer) results.push_back(f / units[layer[k++].scalar]);
+  for (std::size_t k = 0; k < rule.halves.size(); ++k) {
+    const int scalar = rule.sliding[k * rule.sliding.size() / rule.halves.size()];
+    results.push_back(rule.halves[k] / units[scalar]);
+  }
   return results;
 }
 
@@ -32,10 +33,10 @@ std::vector<Index> first_links(const Links& links, const Layout& layout) {
 Walls::Walls(const Subdomain& domain, const std::vector<LinkRule>& rules)
     : domain_(domain), seams_(domain, rules) {
   Problem& problem = domain.problem;
-  const std::vector<int> layer = layer_scalars(problem.model);
-  layer_scalars_ = Buffer("fluxlb::layer_scalars", layer);
+  const std::vector<LayerSlot> layer = layer_slots(problem);
+  layer_ = Buffer("fluxlb::layer", layer);
   layer_count_ = static_cast<int>(layer.size());
-  first_half_ = problem.model.scalars() + 2 * problem.model.dimensions * layer_count_;
+  first_half_ = problem.model.scalars() + layer_count_;
 
   int rows = 0;
   for (int g = 0; g < std::ssize(rules); ++g) {
@@ -93,7 +94,7 @@ void Walls::prepare(const Pass& pass) const {
 
 // In the groups' order, so that each cell is damped by its first link.
 void Walls::finish(const Pass& pass) const {
-  const int* layer = layer_scalars_.data<int>();
+  const auto* layer = layer_.data<LayerSlot>();
   for (const Group& group : groups_) {
     if (!group.meets(pass)) continue;
     if (group.collided) {

@@ -63,7 +63,7 @@ class Walls {
   /// population, the layer's populations and the halves, and the columns of the seams' table.
   Buffer results_[2];
   int first_half_ = 0;
-  Buffer layer_scalars_;
+  Buffer layer_;
   int layer_count_ = 0;
   bool samples_in_time_ = false;
 };

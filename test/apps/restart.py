@@ -39,6 +39,12 @@ class Restart(SolverTest):
         self.call("navier_stokes", "run", "case.toml", "--restart", "seven.h5")
         self.assert_same_results("whole", "out")
 
+    def test_changed_parameters_get_a_step_of_their_own(self):
+        self.run_case("adr", WAVE + "[parameters]\nk = 0\n")
+        self.call("adr", *RESTART, "--set", "time.end=0.6", "--set", "v=30,0", "--csv", "fast.csv")
+        values = np.genfromtxt(self.folder / "fast.csv", delimiter=",", names=True)["c"]
+        self.assertLess(np.abs(values - 1).max(), 0.5)
+
     def test_checkpoints_change_no_result(self):
         self.run_case("adr", WAVE, "--output", "plain")
         options = "--set", "checkpoint.every=0.07", "--set", "checkpoint.minutes=1e-9"

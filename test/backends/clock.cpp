@@ -74,18 +74,43 @@ TEST(Clock, ARestartChangesNoBit) {
   }
 }
 
+Solver going_on(const Solver& first, const Setup& setup) {
+  return {first.system(), first.precision(), setup, first.snapshot(),
+          [&](const Box& box, std::span<double> values) {
+            std::ranges::copy(first.populations(box), values.begin());
+          }};
+}
+
 TEST(Clock, ARestartTakesAShorterStep) {
   fluxlb::Setup setup = decaying_wave(64);
   Solver first = start(scalar(), setup);
   first.advance_to(0.5);
   setup.time.step = first.stepping().step / 3;
-  Solver second(scalar(), Precision::double_precision, setup, first.snapshot(),
-                [&](const Box& box, std::span<double> values) {
-                  std::ranges::copy(first.populations(box), values.begin());
-                });
+  Solver second = going_on(first, setup);
   second.advance_to(1);
   EXPECT_NEAR(second.stepping().step, *setup.time.step, 1e-12);
   EXPECT_LT(wave_error(second), 1e-3);
+}
+
+// The wave stands and hardly decays until t = 0.5. Then it runs, and needs a far shorter step.
+TEST(Clock, ARestartWithOtherParametersChoosesItsStepAnew) {
+  fluxlb::Setup setup;
+  setup.parameters = {{"D", {0.001}}, {"v", {0}}, {"k", {0}}};
+  setup.domain = box_of({64, 1}, 1.0 / 64);
+  setup.initial = {{"c", {"2 + sin(2 * pi * x)"}}};
+  Solver first = start(scalar(), setup);
+  first.advance_to(0.5);
+  setup.parameters = {{"D", {0.01}}, {"v", {2, 0}}, {"k", {0.4}}};
+  Solver second = going_on(first, setup);
+  EXPECT_LT(largest_difference(second.read("c"), first.read("c")), 1e-6);
+  second.advance_to(0.7);
+  const auto exact = [](const Point& x) {
+    return std::exp(-0.08) * (2 + std::exp(-0.01 * pi * pi) * std::sin(2 * pi * (x[0] - 0.4)));
+  };
+  EXPECT_LT(error_of(second, "c", exact), 3e-3);
+
+  setup.parameters["D"] = {-0.01};
+  EXPECT_THAT([&] { going_on(first, setup); }, ThrowsMessage<InputError>(HasSubstr("ill-posed")));
 }
 
 // A body force takes the flow from rest to Mach 2. It carries a shear wave, which only decays.

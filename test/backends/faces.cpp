@@ -74,7 +74,7 @@ TEST(Faces, EachKindIsTheSameAlongEveryAxisAndOnEitherSide) {
       {"wall", {}, {{"E", {"0.01 * (1 + {z})"}}}, {}},
       {"", {}, {{"rhou", {0.7, 0.01, 0}}}, {"rho", "E"}},
       of_type("symmetry"),
-      of_type("slip"),
+      of_type("slip", {{"Temp", {0.72}}}),
       of_type("inflow", {{"u", {0.06, 0, 0.01}}, {"Temp", {0.7}}}),
       of_type("outflow", {{"p", {0.69}}}),
       of_type("outflow")};
@@ -161,7 +161,7 @@ TEST(Faces, APlaneOfSymmetryIsAMirror) {
                    {"u", {"0.02 * sin(pi * x)", "0.02 * cos(pi * x) * sin(4 * pi * y)"}}};
   Solver whole = start(flow(), setup);
   setup.domain = box_of({16, 8}, 1.0 / 16);
-  setup.boundary = {{"x_min", of_type("symmetry")}, {"x_max", of_type("symmetry")}};
+  setup.boundary = {{"x_min", of_type("symmetry")}, {"x_max", of_type("slip")}};
   Solver half = start(flow(), setup);
   whole.step(200);
   half.step(200);

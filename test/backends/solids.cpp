@@ -61,11 +61,13 @@ TEST(Solids, AGivenFluxEntersThroughTheTrueArea) {
 
 // The dipole (r + a^2 / r) cos(theta) passes around an insulated cylinder.
 TEST(Solids, AnInsulatedCylinderIsTightAndOfSecondOrder) {
-  const auto error = [](int n) {
+  const auto error = [](int n, bool only_sign) {
     const std::string dipole = "(x - 0.503) * (1 + 0.0225 / " + radius_squared + ")";
     fluxlb::Setup setup = annulus(n, of_type("wall"), of_type("", {{"c", {dipole}}}));
     setup.parameters = {{"k", {0}}, {"v", {0}}, {"D", {1}}};
     setup.initial = {{"c", {dipole}}};
+    if (only_sign)
+      setup.solids[0].distance = [](const Point& x) { return radius(x) < 0.15 ? -1 : 1; };
     Solver solver = start(scalar(), setup);
     solver.advance_to(0.1);
     EXPECT_NEAR(solver.boundary_fluxes()[0].flux[0], 0, 1e-12);
@@ -73,9 +75,11 @@ TEST(Solids, AnInsulatedCylinderIsTightAndOfSecondOrder) {
       return (x[0] - centre[0]) * (1 + 0.0225 / std::pow(radius(x), 2));
     });
   };
-  const double coarse = error(24);
-  const double fine = error(96);
-  EXPECT_GT(order(coarse, fine), 1.9) << coarse << ", " << fine;
+  for (const bool only_sign : {true, false}) {
+    const double coarse = error(24, only_sign);
+    const double fine = error(96, only_sign);
+    EXPECT_GT(order(coarse, fine), 1.9) << coarse << ", " << fine;
+  }
 }
 
 // The inner cylinder turns at the rate 0.1.
@@ -114,13 +118,60 @@ TEST(Solids, WallsThatMoveOrSlipKeepTheMass) {
   // It touches both, so that staircases of unlike solids meet.
   turning.solids.push_back({"bridge", ball({0.8, 0.5, 0}, 0.17), of_type("slip")});
   turning.initial = {{"rho", {"1 + 0.01 * x"}}, {"u", {"0.05 * y", "0.02"}}};
+  // Its cells have links through a face too, whose rule reads the collided populations.
+  fluxlb::Setup cornered = stirred_flow(13, 11);
+  cornered.parameters = {{"mu", {1e-4}}};
+  cornered.solids = {{"bump", ball({0.5, 0.05, 0}, 0.3), of_type("slip")}};
   fluxlb::Setup stirred = stirred_gas({7, 9, 8});
   stirred.solids[0].boundary = of_type("slip");
-  for (const auto& [system, setup] : {std::pair(&flow(), turning), {&gas_3d(), stirred}}) {
+  for (const auto& [system, setup] :
+       {std::pair(&flow(), turning), {&flow(), cornered}, {&gas_3d(), stirred}}) {
     Solver solver = start(*system, setup);
     const double mass = solver.totals({"rho"})[0];
     solver.step(500);
     EXPECT_NEAR(solver.totals({"rho"})[0], mass, 1e-14);
+  }
+}
+
+TEST(Solids, SlipWallsFeedNoWavesWithoutViscosity) {
+  const auto box = [](const Point& x) {
+    return std::max(std::abs(x[0] - 0.4925) - 0.2425, std::abs(x[1] - 0.5065) - 0.2565);
+  };
+  const std::vector<std::function<double(const Point&)>> shapes{
+      ball(centre, 0.21), outside(ball(centre, 0.45)), box, {}};
+  for (int k = 0; const auto& shape : shapes) {
+    fluxlb::Setup setup;
+    setup.parameters = {{"mu", {0}}};
+    setup.domain = box_of({24, 24}, 1.0 / 24);
+    setup.initial = {{"rho", {1}}, {"u", {"1e-9 * sin(1e4 * x * y)", "1e-9 * sin(3e3 * x^2 + y)"}}};
+    if (shape) {
+      setup.solids = {{"body", shape, of_type("slip")}};
+    } else {
+      for (const char* face : {"x_min", "x_max", "y_min", "y_max"})
+        setup.boundary[face] = of_type("slip");
+    }
+    Solver solver = start(flow(), setup);
+    solver.step(6000);
+    EXPECT_LT(error_of(solver, "u_x", [](const Point&) { return 0; }), 1e-9) << k++;
+  }
+}
+
+TEST(Solids, AnObliqueSlabThatIsOnlyASignActsLikeItsDistance) {
+  const auto slab = [](const Point& x) {
+    return std::abs(std::remainder(x[0] - 2 * x[1] + 0.013, 1)) - 0.2;
+  };
+  for (const Boundary& boundary : {of_type("slip"), Boundary{"wall", {}, {{"rho", {0.01}}}, {}}}) {
+    fluxlb::Setup setup;
+    setup.domain = box_of({24, 24}, 1.0 / 24);
+    setup.initial = {{"rho", {1}}, {"u", {0.02, "0.01 * sin(2 * pi * x)"}}};
+    setup.time.step = 0.01;
+    setup.solids = {{"slab", slab, boundary}};
+    Solver smooth = start(flow(), setup);
+    setup.solids[0].distance = [&](const Point& x) { return slab(x) < 0 ? -1 : 1; };
+    Solver sharp = start(flow(), setup);
+    smooth.step(100);
+    sharp.step(100);
+    EXPECT_LT(largest_difference(all_populations(sharp), all_populations(smooth)), 1e-7);
   }
 }
 
@@ -146,15 +197,14 @@ TEST(Solids, OneThatEndsBetweenCellsActsLikeAFace) {
   setup.time.step = 0.02;
   setup.initial = {{"rho", {1}}, {"u", {0.03, 0.01}}};
   const Boundary lid = of_type("wall", {{"u", {"0.1 * x * t", 0}}});
+  const Boundary pushed{"", {{"u_x", {0}}}, {{"rhou_y", {0.001}}}, {"rho"}};
   fluxlb::Setup framed = setup;
   setup.domain = box_of({11, 6}, 0.1);
-  setup.boundary = {{"x_min", of_type("wall")},
-                    {"x_max", of_type("slip")},
-                    {"y_min", of_type("wall")},
-                    {"y_max", lid}};
+  setup.boundary = {
+      {"x_min", of_type("wall")}, {"x_max", pushed}, {"y_min", of_type("wall")}, {"y_max", lid}};
   framed.domain = box_of({13, 8}, 0.1);
   framed.boundary = setup.boundary;
-  framed.solids = {{"right", [](const Point& x) { return 1.1 - x[0]; }, of_type("slip")},
+  framed.solids = {{"right", [](const Point& x) { return 1.1 - x[0]; }, pushed},
                    {"lid", [](const Point& x) { return 0.6 - x[1]; }, lid}};
   Solver faces = start(flow(), setup);
   Solver solids = start(flow(), framed);
