@@ -7,7 +7,7 @@ include(GoogleTest)
 add_library(test_support INTERFACE)
 target_include_directories(test_support INTERFACE "${CMAKE_CURRENT_SOURCE_DIR}")
 target_link_libraries(test_support INTERFACE GTest::gmock GTest::gtest Eigen3::Eigen)
-target_compile_definitions(test_support INTERFACE
+target_compile_definitions(test_support INTERFACE EIGEN_NO_CUDA
   FLUXLB_SOURCE_DIR="${PROJECT_SOURCE_DIR}" FLUXLB_SYSTEMS_DIR="${PROJECT_BINARY_DIR}/systems")
 
 add_library(test_main OBJECT main.cpp)

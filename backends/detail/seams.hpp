@@ -4,6 +4,7 @@
 
 #include <vector>
 
+#include <fluxlb/backends/detail/layout.hpp>
 #include <fluxlb/backends/detail/links.hpp>
 
 namespace fluxlb::detail {

@@ -142,7 +142,8 @@ constexpr Values solve_block(const Matrix& a, const Values& b) {
 /// x with a x = b.
 constexpr Values solve_linear(const Matrix& a, Values b) {
   Values x(b.size(), b[0].graph->zero());
-  for (const Block& block : blocks_of(a)) {
+  const std::vector<Block> blocks = blocks_of(a);
+  for (const Block& block : blocks) {
     for (const int i : block.unknowns) {
       for (std::size_t j = 0; j < x.size(); ++j) b[i] -= a[i][j] * x[j];
     }

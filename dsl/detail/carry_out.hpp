@@ -67,7 +67,8 @@ class CarryOut {
     }
     Tangent& tangent = tangents_[axis];
     if (x.uses(kinds(Op::coefficient))) {
-      for (const Value leaf : leaves_of({x}, kinds(Op::coefficient))) {
+      const Values coefficients = leaves_of({x}, kinds(Op::coefficient));
+      for (const Value leaf : coefficients) {
         const Node n = leaf.node();
         if (order_along(n.b, axis) == 2) {
           listing_.fail("a third derivative of a coefficient field inside ", *place_);

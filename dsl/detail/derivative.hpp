@@ -109,7 +109,8 @@ constexpr Tangent along_axis(Graph& graph, int axis, const Values& xs) {
   for (const Value x : xs) {
     if (x.uses(kinds(Op::coefficient))) with_coefficients.push_back(x);
   }
-  for (const Value leaf : leaves_of(with_coefficients, kinds(Op::coefficient))) {
+  const Values coefficients = leaves_of(with_coefficients, kinds(Op::coefficient));
+  for (const Value leaf : coefficients) {
     const Node n = leaf.node();
     tangent.seed(leaf, graph.leaf(Op::coefficient, n.a, raised(n.b, axis)));
   }

@@ -78,7 +78,8 @@ constexpr Values solve_coupled(Matrix coupling, Values known) {
     Values row = coupling[u];
     row.push_back(known[u]);
     Value diagonal = known[u].graph->one();
-    for (const Value factor : nodes_under({row[u]})) {
+    const Values factors = nodes_under({row[u]});
+    for (const Value factor : factors) {
       if (factor.node().op != Op::reciprocal || factor.is_uniform()) continue;
       Values cleared = row;
       for (Value& x : cleared) x = without_factor(x, factor);

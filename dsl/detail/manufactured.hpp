@@ -20,7 +20,8 @@ constexpr Value derivative_by_label(Value x, int label) {
 /// Replaces the coefficients in `xs`, and their derivatives, by functions of position and time.
 constexpr Values with_coefficients(const Values& xs, const Values& coefficients) {
   Substitution substitution;
-  for (const Value leaf : leaves_of(xs, kinds(Op::coefficient))) {
+  const Values used = leaves_of(xs, kinds(Op::coefficient));
+  for (const Value leaf : used) {
     substitution.set(leaf, derivative_by_label(coefficients[leaf.node().a], leaf.node().b));
   }
   return substitution(xs);

@@ -98,7 +98,8 @@ constexpr StateSolution solve_for_state(const std::vector<Condition>& conditions
 
   Matrix square;
   for (const Values& row : slopes) square.push_back(entries_of(row, {solution.scalar}));
-  for (const Block& block : blocks_of(square)) {
+  const std::vector<Block> blocks = blocks_of(square);
+  for (const Block& block : blocks) {
     const Matrix slope = entries_of(square, block);
     bool linear = true;
     for (const int c : block.unknowns) {

@@ -78,7 +78,8 @@ constexpr Values nodes_under(const Values& roots) {
 /// The same expressions in another graph.
 constexpr Values copy_into(Graph& graph, Values xs) {
   Table copies;
-  for (const Value x : nodes_under(xs)) {
+  const Values nodes = nodes_under(xs);
+  for (const Value x : nodes) {
     const Node n = x.node();
     const int count = arity(n.op);
     const Value copy = n.op == Op::constant ? graph.constant(n.number)
@@ -93,7 +94,8 @@ constexpr Values copy_into(Graph& graph, Values xs) {
 /// The leaves of the given kinds that `roots` depend on.
 constexpr Values leaves_of(const Values& roots, Kinds wanted) {
   Values leaves;
-  for (const Value x : nodes_under(roots)) {
+  const Values nodes = nodes_under(roots);
+  for (const Value x : nodes) {
     if (arity(x.node().op) == 0 && x.uses(wanted)) leaves.push_back(x);
   }
   return leaves;

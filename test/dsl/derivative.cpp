@@ -10,6 +10,7 @@
 
 #include <fluxlb/dsl/detail/derivative.hpp>
 #include <fluxlb/dsl/detail/evaluate.hpp>
+#include <fluxlb/dsl/detail/model.hpp>
 #include <fluxlb/dsl/detail/regroup.hpp>
 
 namespace fluxlb::detail {
