@@ -40,7 +40,7 @@ class Restart(SolverTest):
         self.assert_same_results("whole", "out")
 
     def test_changed_parameters_get_a_step_of_their_own(self):
-        self.run_case("adr", WAVE + "[parameters]\nk = 0\n")
+        self.run_case("adr", WAVE + "[parameters]\nk = 0\n", "--output", "out")
         self.call("adr", *RESTART, "--set", "time.end=0.6", "--set", "v=30,0", "--csv", "fast.csv")
         values = np.genfromtxt(self.folder / "fast.csv", delimiter=",", names=True)["c"]
         self.assertLess(np.abs(values - 1).max(), 0.5)
