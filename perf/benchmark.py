@@ -33,19 +33,21 @@ def main() -> None:
     solvers, repeats, output = options.solvers.resolve(), options.repeats, options.output
     output.mkdir(parents=True, exist_ok=True)
     results: roofline.Results = {}
-    for part in options.parts:
-        if part == "roofline":
-            results = roofline.measure(solvers, repeats, not options.brief, output / "reports.jsonl")
-            text = roofline.tables(results)
-        else:
-            text = run_overhead(part, solvers, repeats)
-        (output / f"{part}.md").write_text(text)
-        print(text, flush=True)
-
-    # Last, since Matplotlib may load OpenMP. Under OMP_PROC_BIND that binds this process to one
-    # core, and with it every solver that starts afterwards.
-    if results:
-        roofline.plot(results, output / "roofline.png")
+    try:
+        for part in options.parts:
+            if part == "roofline":
+                log = output / "reports.jsonl"
+                results = roofline.measure(solvers, repeats, not options.brief, log)
+                text = roofline.tables(results)
+            else:
+                text = run_overhead(part, solvers, repeats)
+            (output / f"{part}.md").write_text(text)
+            print(text, flush=True)
+    finally:
+        # Last, since Matplotlib may load OpenMP. Under OMP_PROC_BIND that binds this process to
+        # one core, and with it every solver that starts afterwards.
+        if results:
+            roofline.plot(results, output / "roofline.png")
 
 
 if __name__ == "__main__":
