@@ -4,12 +4,12 @@
 
 #include <filesystem>
 
-#include <fluxlb/apps/detail/case_reader.hpp>
-#include <fluxlb/apps/detail/escape.hpp>
-#include <fluxlb/apps/detail/model_names.hpp>
-#include <fluxlb/apps/detail/points.hpp>
-#include <fluxlb/apps/detail/spelling.hpp>
-#include <fluxlb/backends/detail/collective.hpp>
+#include <fluxlb/apps/detail/case_file/case_reader.hpp>
+#include <fluxlb/apps/detail/support/escape.hpp>
+#include <fluxlb/apps/detail/support/in_words.hpp>
+#include <fluxlb/apps/detail/support/model_names.hpp>
+#include <fluxlb/apps/detail/support/points.hpp>
+#include <fluxlb/backends/detail/platform/collective.hpp>
 
 namespace fluxlb::detail {
 namespace {

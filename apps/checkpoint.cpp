@@ -5,13 +5,13 @@
 #include <cmath>
 #include <optional>
 
-#include <fluxlb/apps/detail/checkpoint_file.hpp>
-#include <fluxlb/apps/detail/model_names.hpp>
-#include <fluxlb/apps/detail/points.hpp>
-#include <fluxlb/apps/detail/spelling.hpp>
-#include <fluxlb/apps/detail/write_file.hpp>
-#include <fluxlb/backends/detail/collective.hpp>
-#include <fluxlb/backends/detail/compiled_system.hpp>
+#include <fluxlb/apps/detail/io/checkpoint_file.hpp>
+#include <fluxlb/apps/detail/io/write_file.hpp>
+#include <fluxlb/apps/detail/support/in_words.hpp>
+#include <fluxlb/apps/detail/support/model_names.hpp>
+#include <fluxlb/apps/detail/support/points.hpp>
+#include <fluxlb/backends/detail/kernel/compiled_system.hpp>
+#include <fluxlb/backends/detail/platform/collective.hpp>
 
 namespace fluxlb {
 namespace detail {

@@ -6,7 +6,7 @@
 
 #include <fluxlb/apps/case.hpp>
 #include <fluxlb/apps/checkpoint.hpp>
-#include <fluxlb/apps/detail/solver_main.hpp>
+#include <fluxlb/apps/detail/cli/solver_main.hpp>
 #include <fluxlb/apps/output.hpp>
 #include <fluxlb/apps/read_array.hpp>
 #include <fluxlb/apps/shapes.hpp>

@@ -1,9 +1,9 @@
 // The state between cell centres.
 #include <fmt/format.h>
 
-#include <fluxlb/apps/detail/interpolate.hpp>
-#include <fluxlb/apps/detail/model_names.hpp>
-#include <fluxlb/apps/detail/points.hpp>
+#include <fluxlb/apps/detail/support/interpolate.hpp>
+#include <fluxlb/apps/detail/support/model_names.hpp>
+#include <fluxlb/apps/detail/support/points.hpp>
 #include <fluxlb/apps/output.hpp>
 
 namespace fluxlb {

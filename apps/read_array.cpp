@@ -5,13 +5,13 @@
 #include <algorithm>
 #include <optional>
 
-#include <fluxlb/apps/detail/checkpoint_file.hpp>
-#include <fluxlb/apps/detail/interpolate.hpp>
-#include <fluxlb/apps/detail/points.hpp>
-#include <fluxlb/apps/detail/read_file.hpp>
-#include <fluxlb/apps/detail/spelling.hpp>
-#include <fluxlb/apps/detail/stored_array.hpp>
-#include <fluxlb/backends/detail/names.hpp>
+#include <fluxlb/apps/detail/io/checkpoint_file.hpp>
+#include <fluxlb/apps/detail/io/read_file.hpp>
+#include <fluxlb/apps/detail/io/stored_array.hpp>
+#include <fluxlb/apps/detail/support/in_words.hpp>
+#include <fluxlb/apps/detail/support/interpolate.hpp>
+#include <fluxlb/apps/detail/support/points.hpp>
+#include <fluxlb/backends/detail/problem/names.hpp>
 
 namespace fluxlb {
 namespace detail {

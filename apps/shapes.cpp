@@ -6,9 +6,9 @@
 #include <optional>
 #include <utility>
 
-#include <fluxlb/apps/detail/host_formula.hpp>
-#include <fluxlb/apps/detail/points.hpp>
-#include <fluxlb/apps/detail/read_stl.hpp>
+#include <fluxlb/apps/detail/stl/read_stl.hpp>
+#include <fluxlb/apps/detail/support/host_formula.hpp>
+#include <fluxlb/apps/detail/support/points.hpp>
 #include <fluxlb/backends/errors.hpp>
 
 namespace fluxlb::shapes {

@@ -6,8 +6,8 @@
 #include <cmath>
 #include <numeric>
 
-#include <fluxlb/apps/detail/console.hpp>
-#include <fluxlb/apps/detail/model_names.hpp>
+#include <fluxlb/apps/detail/io/console.hpp>
+#include <fluxlb/apps/detail/support/model_names.hpp>
 
 namespace fluxlb {
 namespace detail {

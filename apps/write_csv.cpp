@@ -3,12 +3,12 @@
 
 #include <cmath>
 
-#include <fluxlb/apps/detail/escape.hpp>
-#include <fluxlb/apps/detail/model_names.hpp>
-#include <fluxlb/apps/detail/points.hpp>
-#include <fluxlb/apps/detail/write_file.hpp>
+#include <fluxlb/apps/detail/io/write_file.hpp>
+#include <fluxlb/apps/detail/support/escape.hpp>
+#include <fluxlb/apps/detail/support/model_names.hpp>
+#include <fluxlb/apps/detail/support/points.hpp>
 #include <fluxlb/apps/output.hpp>
-#include <fluxlb/backends/detail/collective.hpp>
+#include <fluxlb/backends/detail/platform/collective.hpp>
 
 namespace fluxlb {
 

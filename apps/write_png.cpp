@@ -3,12 +3,12 @@
 
 #include <cmath>
 
-#include <fluxlb/apps/detail/plot.hpp>
-#include <fluxlb/apps/detail/points.hpp>
-#include <fluxlb/apps/detail/spelling.hpp>
-#include <fluxlb/apps/detail/write_file.hpp>
+#include <fluxlb/apps/detail/io/write_file.hpp>
+#include <fluxlb/apps/detail/picture/plot.hpp>
+#include <fluxlb/apps/detail/support/in_words.hpp>
+#include <fluxlb/apps/detail/support/points.hpp>
 #include <fluxlb/apps/output.hpp>
-#include <fluxlb/backends/detail/collective.hpp>
+#include <fluxlb/backends/detail/platform/collective.hpp>
 
 namespace fluxlb {
 namespace detail {

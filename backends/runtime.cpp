@@ -4,7 +4,7 @@
 #include <cstdlib>
 #include <string_view>
 
-#include <fluxlb/backends/detail/mpi.hpp>
+#include <fluxlb/backends/detail/platform/mpi.hpp>
 #include <fluxlb/backends/errors.hpp>
 
 namespace fluxlb {

@@ -3,7 +3,7 @@
 
 #include <concepts>
 
-#include <fluxlb/backends/detail/compile_system.hpp>
+#include <fluxlb/backends/detail/kernel/compile_system.hpp>
 #include <fluxlb/backends/runtime.hpp>
 #include <fluxlb/backends/solver.hpp>
 

@@ -1,6 +1,6 @@
 #include <fluxlb/backends/solver.hpp>
 
-#include <fluxlb/backends/detail/engine.hpp>
+#include <fluxlb/backends/detail/engine/engine.hpp>
 
 namespace fluxlb {
 

@@ -32,7 +32,7 @@ if(FLUXLB_HAS_MPI)
 endif()
 
 # Eigen's eigenvalues, which every run needs for its time step, are a hundred times slower unoptimised.
-set_source_files_properties(backends/detail/stepping/spectrum.cpp PROPERTIES
+set_source_files_properties(backends/detail/time_step/spectrum.cpp PROPERTIES
   COMPILE_OPTIONS "$<$<CONFIG:Debug>:-O2;-fno-sanitize=all>" SKIP_UNITY_BUILD_INCLUSION ON)
 
 # nvcc is slow, and stumbles over parts of the standard library. It gets only the files that include

@@ -4,9 +4,9 @@
 #include <initializer_list>
 #include <string_view>
 
-#include <fluxlb/dsl/detail/finish_listing.hpp>
-#include <fluxlb/dsl/detail/lower.hpp>
-#include <fluxlb/dsl/detail/statements.hpp>
+#include <fluxlb/dsl/detail/listing/finish_listing.hpp>
+#include <fluxlb/dsl/detail/listing/lower.hpp>
+#include <fluxlb/dsl/detail/listing/statements.hpp>
 #include <fluxlb/dsl/dimension.hpp>
 #include <fluxlb/dsl/functions.hpp>
 

@@ -9,7 +9,7 @@
 #include <boost/hana/tuple.hpp>
 #include <boost/yap/algorithm.hpp>
 
-#include <fluxlb/dsl/detail/form.hpp>
+#include <fluxlb/dsl/detail/listing/form.hpp>
 
 namespace fluxlb {
 

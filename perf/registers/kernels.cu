@@ -1,6 +1,6 @@
 // The cell updates of the solver in FLUXLB_SYSTEM_FILE as CUDA kernels, for ptxas to report on.
-#include <fluxlb/backends/detail/compile_system.hpp>
-#include <fluxlb/backends/detail/flat_kernel.hpp>
+#include <fluxlb/backends/detail/kernel/compile_system.hpp>
+#include <fluxlb/backends/detail/kernel/flat_kernel.hpp>
 #include <fluxlb/fluxlb.hpp>
 
 namespace fluxlb {

@@ -1,11 +1,11 @@
-#include <fluxlb/dsl/detail/baselines.hpp>
+#include <fluxlb/dsl/detail/scheme/baselines.hpp>
 
 #include <cmath>
 
 #include <gtest/gtest.h>
 
-#include <fluxlb/dsl/detail/evaluate.hpp>
-#include <fluxlb/dsl/detail/flux_split.hpp>
+#include <fluxlb/dsl/detail/graph/evaluate.hpp>
+#include <fluxlb/dsl/detail/scheme/flux_split.hpp>
 
 #include "models.hpp"
 

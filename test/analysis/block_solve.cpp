@@ -4,8 +4,8 @@
 #include <gtest/gtest.h>
 #include <Eigen/LU>
 
-#include <fluxlb/backends/detail/stepping/linear_laws.hpp>
-#include <fluxlb/dsl/detail/gradient_solve.hpp>
+#include <fluxlb/backends/detail/time_step/linear_laws.hpp>
+#include <fluxlb/dsl/detail/scheme/gradient_solve.hpp>
 
 #include "models.hpp"
 

@@ -1,10 +1,10 @@
-#include <fluxlb/dsl/detail/evaluate.hpp>
+#include <fluxlb/dsl/detail/graph/evaluate.hpp>
 
 #include <cmath>
 
 #include <gtest/gtest.h>
 
-#include <fluxlb/dsl/detail/algebra.hpp>
+#include <fluxlb/dsl/detail/graph/algebra.hpp>
 
 namespace fluxlb::detail {
 namespace {

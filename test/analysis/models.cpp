@@ -3,7 +3,7 @@
 #include <array>
 #include <stdexcept>
 
-#include <fluxlb/backends/detail/names.hpp>
+#include <fluxlb/backends/detail/problem/names.hpp>
 #include <fluxlb/backends/errors.hpp>
 
 #include "listings.hpp"

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include <fluxlb/backends/detail/choose_stepping.hpp>
+#include <fluxlb/backends/detail/time_step/choose_stepping.hpp>
 
 namespace fluxlb::test {
 

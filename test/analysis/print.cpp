@@ -1,4 +1,4 @@
-#include <fluxlb/dsl/detail/print.hpp>
+#include <fluxlb/dsl/detail/print/print.hpp>
 
 #include <cmath>
 #include <random>
@@ -6,10 +6,10 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include <fluxlb/apps/detail/describe.hpp>
-#include <fluxlb/backends/detail/parse_formula.hpp>
-#include <fluxlb/dsl/detail/algebra.hpp>
-#include <fluxlb/dsl/detail/evaluate.hpp>
+#include <fluxlb/apps/detail/cli/describe_command.hpp>
+#include <fluxlb/backends/detail/problem/parse_formula.hpp>
+#include <fluxlb/dsl/detail/graph/algebra.hpp>
+#include <fluxlb/dsl/detail/graph/evaluate.hpp>
 
 #include "models.hpp"
 

@@ -1,5 +1,5 @@
 // The stability analysis, against linear theory and against a sweep of every wave on the grid.
-#include <fluxlb/backends/detail/stepping/stability.hpp>
+#include <fluxlb/backends/detail/time_step/stability.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -8,8 +8,8 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include <fluxlb/backends/detail/stepping/relaxation_times.hpp>
-#include <fluxlb/dsl/detail/baselines.hpp>
+#include <fluxlb/backends/detail/time_step/relaxation_times.hpp>
+#include <fluxlb/dsl/detail/scheme/baselines.hpp>
 
 #include "models.hpp"
 

@@ -4,9 +4,9 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include <fluxlb/backends/detail/stepping/settle.hpp>
-#include <fluxlb/dsl/detail/evaluate.hpp>
-#include <fluxlb/dsl/detail/settings.hpp>
+#include <fluxlb/backends/detail/time_step/settle.hpp>
+#include <fluxlb/dsl/detail/graph/evaluate.hpp>
+#include <fluxlb/dsl/detail/model/settings.hpp>
 
 #include "models.hpp"
 

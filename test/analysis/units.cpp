@@ -1,12 +1,12 @@
-#include <fluxlb/dsl/detail/units.hpp>
+#include <fluxlb/dsl/detail/units/units.hpp>
 
 #include <cmath>
 
 #include <gtest/gtest.h>
 
-#include <fluxlb/dsl/detail/baselines.hpp>
-#include <fluxlb/dsl/detail/evaluate.hpp>
-#include <fluxlb/dsl/detail/start.hpp>
+#include <fluxlb/dsl/detail/graph/evaluate.hpp>
+#include <fluxlb/dsl/detail/scheme/baselines.hpp>
+#include <fluxlb/dsl/detail/scheme/initial_populations.hpp>
 
 #include "models.hpp"
 

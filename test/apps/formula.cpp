@@ -2,8 +2,8 @@
 #include <numbers>
 #include <random>
 
-#include <fluxlb/apps/detail/host_formula.hpp>
-#include <fluxlb/backends/detail/parse_formula.hpp>
+#include <fluxlb/apps/detail/support/host_formula.hpp>
+#include <fluxlb/backends/detail/problem/parse_formula.hpp>
 
 #include "scratch.hpp"
 

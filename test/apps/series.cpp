@@ -1,6 +1,6 @@
-#include <fluxlb/apps/detail/escape.hpp>
-#include <fluxlb/apps/detail/schedule.hpp>
-#include <fluxlb/apps/detail/time_log.hpp>
+#include <fluxlb/apps/detail/case_file/output_times.hpp>
+#include <fluxlb/apps/detail/io/time_log.hpp>
+#include <fluxlb/apps/detail/support/escape.hpp>
 
 #include "scratch.hpp"
 

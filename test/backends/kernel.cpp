@@ -1,7 +1,7 @@
 // The kernels and their storage: conservation, any grid size, and routes that must agree.
 #include <fmt/format.h>
 
-#include <fluxlb/backends/detail/engine.hpp>
+#include <fluxlb/backends/detail/engine/engine.hpp>
 
 #include "support/cases.hpp"
 

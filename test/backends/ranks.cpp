@@ -1,7 +1,7 @@
 // What the ranks do together. These run on 1 to 4 ranks; bitwise.py compares whole runs.
-#include <fluxlb/backends/detail/collective.hpp>
-#include <fluxlb/backends/detail/layout.hpp>
-#include <fluxlb/backends/detail/partition.hpp>
+#include <fluxlb/backends/detail/platform/collective.hpp>
+#include <fluxlb/backends/detail/storage/layout.hpp>
+#include <fluxlb/backends/detail/storage/partition.hpp>
 #include <fluxlb/backends/runtime.hpp>
 
 #include "support/cases.hpp"

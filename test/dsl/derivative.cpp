@@ -8,10 +8,10 @@
 
 #include <gtest/gtest.h>
 
-#include <fluxlb/dsl/detail/derivative.hpp>
-#include <fluxlb/dsl/detail/evaluate.hpp>
-#include <fluxlb/dsl/detail/model.hpp>
-#include <fluxlb/dsl/detail/regroup.hpp>
+#include <fluxlb/dsl/detail/graph/derivative.hpp>
+#include <fluxlb/dsl/detail/graph/evaluate.hpp>
+#include <fluxlb/dsl/detail/model/model.hpp>
+#include <fluxlb/dsl/detail/program/regroup.hpp>
 
 namespace fluxlb::detail {
 namespace {

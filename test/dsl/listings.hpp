@@ -6,7 +6,7 @@
 #include <vector>
 
 #include <fluxlb/dsl/conservation_laws.hpp>
-#include <fluxlb/dsl/detail/evaluate.hpp>
+#include <fluxlb/dsl/detail/graph/evaluate.hpp>
 
 namespace fluxlb::test {
 

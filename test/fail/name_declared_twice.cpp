@@ -1,6 +1,6 @@
 // expect: the name `c` is declared twice
 #include <fluxlb/dsl/conservation_laws.hpp>
-#include <fluxlb/dsl/detail/checked_model.hpp>
+#include <fluxlb/dsl/detail/model/checked_model.hpp>
 using namespace fluxlb;
 
 struct System {

@@ -1,6 +1,6 @@
 // expect: a second derivative inside the flux of `c`
 #include <fluxlb/dsl/conservation_laws.hpp>
-#include <fluxlb/dsl/detail/checked_model.hpp>
+#include <fluxlb/dsl/detail/model/checked_model.hpp>
 using namespace fluxlb;
 
 struct System {

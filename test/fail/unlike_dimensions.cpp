@@ -1,6 +1,6 @@
 // expect: unlike dimensions in an equation: `dt.c.` is time.-1 amount, but `D . c` is length.2 time.-1 amount
 #include <fluxlb/dsl/conservation_laws.hpp>
-#include <fluxlb/dsl/detail/checked_model.hpp>
+#include <fluxlb/dsl/detail/model/checked_model.hpp>
 using namespace fluxlb;
 
 struct System {

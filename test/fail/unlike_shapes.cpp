@@ -1,6 +1,6 @@
 // expect: unlike shapes in a sum: `grad.c.` is a vector, but `c` is a scalar
 #include <fluxlb/dsl/conservation_laws.hpp>
-#include <fluxlb/dsl/detail/checked_model.hpp>
+#include <fluxlb/dsl/detail/model/checked_model.hpp>
 using namespace fluxlb;
 
 struct System {

@@ -1,6 +1,6 @@
 #include "systems.hpp"
 
-#include <fluxlb/backends/detail/flat_launch.hpp>
+#include <fluxlb/backends/detail/kernel/flat_launch.hpp>
 #include <fluxlb/fluxlb.hpp>
 
 // Each listing's main becomes a template that is never instantiated.

@@ -1,7 +1,7 @@
 // The shipped systems that these tests run, each compiled once and with only the kernels they need.
 #pragma once
 
-#include <fluxlb/backends/detail/compiled_system.hpp>
+#include <fluxlb/backends/detail/kernel/compiled_system.hpp>
 #include <fluxlb/backends/solver.hpp>
 
 namespace fluxlb::test {

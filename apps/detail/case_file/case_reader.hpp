@@ -1,0 +1,39 @@
+// The parts of reading a case, and what they share. Mistakes throw InputError at their key.
+#pragma once
+
+#include <string>
+
+#include <fluxlb/apps/detail/case_file/run_plan.hpp>
+#include <fluxlb/apps/shapes.hpp>
+
+namespace fluxlb::detail {
+
+struct CaseContext {
+  const Model& model;
+  std::string path;
+  Constants parameters;
+  Domain domain;
+  Grid grid;
+
+  Point point(const CaseEntry& entry) const;
+  /// The input file that an entry names, relative to the case file.
+  std::string file(const CaseEntry& entry) const;
+};
+
+/// Applies the `--set`s, and gives the parameters of a case, or of no case if `root` is empty.
+std::map<std::string, std::vector<double>> read_parameters(const Model& model, CaseEntry& root,
+                                                           const Overrides& overrides);
+
+/// The initial data, coefficients, boundaries, solids and relaxation times.
+void read_conditions(const CaseContext& context, const CaseEntry& root, Setup& setup);
+
+/// Distances need not be exact beyond `reach`.
+Shape read_shape(const CaseContext& context, const CaseEntry& table, double reach);
+
+/// A coefficient field that a shape gives.
+Formula read_blend(const CaseContext& context, const CaseEntry& table);
+
+/// The directory, the series and the checkpoints.
+void read_output(const CaseContext& context, const CaseEntry& root, RunPlan& plan);
+
+}  // namespace fluxlb::detail

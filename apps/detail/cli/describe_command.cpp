@@ -1,0 +1,116 @@
+#include <fluxlb/apps/detail/cli/describe_command.hpp>
+
+#include <algorithm>
+#include <array>
+
+#include <fmt/format.h>
+#include <nlohmann/json.hpp>
+
+#include <fluxlb/apps/detail/cli/derived_scheme.hpp>
+
+namespace fluxlb::detail {
+namespace {
+
+constexpr const char* blocks_title = "Blocks of R, in the order in which they are solved";
+
+struct Summary {
+  std::string system;
+  std::string scheme;
+  std::string precision;
+  std::string lattice;
+  int scalars = 0;
+  int operations = 0;
+  int bytes = 0;  // each population is read once and written once
+
+  std::string sentence() const {
+    return fmt::format(
+        "{} conserved scalar{} on {}, scheme {}, in {}: {} operations and {} bytes per cell",
+        scalars, scalars == 1 ? "" : "s", lattice, scheme, precision, operations, bytes);
+  }
+};
+
+std::string as_text(const Summary& summary, const Description& description) {
+  std::string text = fmt::format("{}\n{}\n", summary.system, summary.sentence());
+  for (const auto& [key, title, entries] : description.sections) {
+    if (!entries.empty()) text += fmt::format("\n{}\n", title);
+    std::size_t width = 0;
+    for (const auto& entry : entries) width = std::max(width, entry.name.size());
+    for (const auto& [name, value, dimension] : entries) {
+      text += fmt::format("  {:{}} = {}", name, width, value);
+      text += dimension.empty() ? "\n" : fmt::format("  [{}]\n", dimension);
+    }
+  }
+  if (!description.blocks.empty()) text += fmt::format("\n{}\n", blocks_title);
+  for (int number = 1; const auto& block : description.blocks) {
+    text += fmt::format("  {}. {}\n", number++, fmt::join(block, ", "));
+  }
+  return text;
+}
+
+std::string as_latex(const Summary& summary, const Description& description) {
+  std::string text =
+      "\\documentclass{article}\n\\usepackage{amsmath}\n\\allowdisplaybreaks\n\\begin{document}\n";
+  text += fmt::format("\\section*{{{}}}\n{}.\n", escape_latex(summary.system), summary.sentence());
+  const auto add = [&](const std::string& title, const std::vector<std::string>& rows) {
+    if (rows.empty()) return;
+    text += fmt::format("\\subsection*{{{}}}\n\\begin{{align*}}\n  {}\n\\end{{align*}}\n", title,
+                        fmt::join(rows, " \\\\\n  "));
+  };
+  for (const auto& [key, title, entries] : description.sections) {
+    std::vector<std::string> rows;
+    for (const auto& [name, value, dimension] : entries) {
+      rows.push_back(fmt::format("{} &= {}", name, value));
+      if (!dimension.empty()) rows.back() += fmt::format(" && [{}]", dimension);
+    }
+    add(title, rows);
+  }
+  std::vector<std::string> rows;
+  for (const auto& block : description.blocks) {
+    rows.push_back(fmt::format("{}.\\quad & {}", rows.size() + 1, fmt::join(block, ",\\; ")));
+  }
+  add(blocks_title, rows);
+  return text + "\\end{document}\n";
+}
+
+std::string as_json(const Summary& summary, const Description& description) {
+  using Json = nlohmann::ordered_json;
+  Json json = {{"system", summary.system},       {"scheme", summary.scheme},
+               {"precision", summary.precision}, {"lattice", summary.lattice},
+               {"scalars", summary.scalars},     {"flops_per_cell", summary.operations},
+               {"bytes_per_cell", summary.bytes}};
+  Json dimensions = Json::object();
+  for (const auto& [key, title, entries] : description.sections) {
+    json[key] = Json::object();
+    for (const auto& [name, value, dimension] : entries) {
+      json[key][name] = value;
+      if (!dimension.empty()) dimensions[name] = dimension;
+    }
+  }
+  json["dimensions"] = dimensions;
+  json["blocks"] = description.blocks;
+  return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+}  // namespace
+
+std::string describe(const CompiledSystem& system, Scheme scheme, Precision precision,
+                     DescribeFormat format) {
+  constexpr std::array schemes = {"corrected", "bgk", "tracking", "relaxed-flux"};
+  const CompiledScheme& compiled = system[scheme];
+  const Model& model = *compiled.model;
+  const bool single = precision == Precision::single_precision;
+  const Summary summary{.system = model.name.chars,
+                        .scheme = schemes[static_cast<int>(scheme)],
+                        .precision = single ? "float" : "double",
+                        .lattice = fmt::format("D{}Q{}", model.dimensions, model.directions()),
+                        .scalars = model.scalars(),
+                        .operations = compiled.bare[static_cast<int>(precision)].operations,
+                        .bytes = 2 * model.scalars() * model.directions() * (single ? 4 : 8)};
+  if (format == DescribeFormat::latex)
+    return as_latex(summary, description_of(model, Notation::latex));
+  const Description description = description_of(model, Notation::text);
+  return format == DescribeFormat::json ? as_json(summary, description)
+                                        : as_text(summary, description);
+}
+
+}  // namespace fluxlb::detail

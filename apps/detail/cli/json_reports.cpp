@@ -1,0 +1,71 @@
+// Results for programs to read. A number that does not exist is null.
+#include <nlohmann/json.hpp>
+
+#include <fluxlb/apps/detail/cli/reports.hpp>
+#include <fluxlb/apps/detail/support/in_words.hpp>
+#include <fluxlb/backends/detail/kernel/compiled_system.hpp>
+
+namespace fluxlb::detail {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+Json heading(const Model& model, Scheme scheme, Precision precision) {
+  return {{"system", model.name.view()},
+          {"scheme", in_words(scheme)},
+          {"precision", in_words(precision)}};
+}
+
+std::string text_of(const Json& json) {
+  return json.dump(2, ' ', false, Json::error_handler_t::replace);
+}
+
+Json errors_of(const std::vector<Convergence>& list) {
+  Json json = Json::object();
+  for (const Convergence& each : list) {
+    json[each.name] = {{"l2", each.l2},
+                       {"linf", each.linf},
+                       {"l2_order", each.l2_order},
+                       {"linf_order", each.linf_order},
+                       {"exact", each.exact}};
+  }
+  return json;
+}
+
+}  // namespace
+
+std::string verification_json(const Model& model, const VerifyOptions& options,
+                              const Verification& result) {
+  Json json = heading(model, options.scheme, options.precision);
+  json["end"] = options.end;
+  json["resolutions"] = result.resolutions;
+  json["steps"] = result.steps;
+  json["fields"] = errors_of(result.fields);
+  json["gradients"] = errors_of(result.gradients);
+  json["passed"] = result.passed();
+  return text_of(json);
+}
+
+std::string run_json(const Solver& solver, const RunSummary& summary) {
+  constexpr std::array endings{"end", "steady", "signal"};
+  const Grid& grid = solver.grid();
+  Json json = heading(*solver.system().model, solver.setup().scheme, solver.precision());
+  json["cells"] = std::vector(grid.cells.begin(), grid.cells.begin() + grid.dimensions);
+  json["stopped_by"] = endings[static_cast<int>(summary.ending)];
+  json["time"] = tidy_time(solver.time());
+  json["steps"] = solver.steps();
+  json["step"] = solver.stepping().step;
+  json["step_reason"] = solver.stepping().reason;
+  for (const FieldRelaxation& field : relaxation_by_field(solver)) {
+    json["fields"][field.name] = {{"tau", field.tau},
+                                  {"tau_even", field.tau_even},
+                                  {"numerical_diffusivity", field.numerical_diffusivity}};
+  }
+  json["seconds"] = summary.seconds;
+  json["mlups"] = summary.mlups;
+  json["directory"] = summary.directory.empty() ? Json() : Json(summary.directory);
+  json["checkpoint"] = summary.checkpoint.empty() ? Json() : Json(summary.checkpoint);
+  return text_of(json);
+}
+
+}  // namespace fluxlb::detail

@@ -1,0 +1,39 @@
+// All that a run writes: its series, its checkpoints and its last state. Under MPI every rank makes
+// the same calls.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <fluxlb/apps/detail/run/results_directory.hpp>
+#include <fluxlb/apps/detail/run/run_case.hpp>
+#include <fluxlb/apps/detail/run/series.hpp>
+
+namespace fluxlb::detail {
+
+class RunFiles {
+ public:
+  /// Throws InputError if the run would replace another's results.
+  RunFiles(const RunPlan& plan, const RunOptions& options);
+
+  /// Checks the series against the solver, and only then touches the directory. `time` is the
+  /// solver's, and times that are less than `slack` apart are the same.
+  void open(const Solver& solver, double time, double slack);
+  double next_due(double time) const;
+  /// Writes the series that are due at `time`, or `all`, unless they have that time already.
+  void record(double time, double slack, bool all);
+  /// Gives its path.
+  std::string write_checkpoint(const Solver& solver) const;
+
+ private:
+  std::string checkpoint_path() const;
+
+  const RunPlan& plan_;
+  const RunOptions& options_;
+  std::optional<ResultsDirectory> directory_;  // on rank 0, if the plan writes
+  bool continues_ = false;
+  std::vector<Series> series_;
+};
+
+}  // namespace fluxlb::detail

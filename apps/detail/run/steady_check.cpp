@@ -1,0 +1,51 @@
+#include <fluxlb/apps/detail/run/steady_check.hpp>
+
+#include <cmath>
+#include <numeric>
+
+namespace fluxlb::detail {
+namespace {
+
+constexpr std::int64_t max_watched_cells = 1 << 18;
+
+/// A stride with no factor in common with a plane's size reaches every row and column.
+std::int64_t stride_for(const Grid& grid) {
+  std::int64_t stride = (grid.box().size() - 1) / max_watched_cells + 1;
+  while (std::gcd(stride, std::int64_t{grid.cells[0]} * grid.cells[1]) != 1) ++stride;
+  return stride;
+}
+
+}  // namespace
+
+SteadyWatch::SteadyWatch(const Solver& solver, const std::vector<std::string>& names)
+    : solver_(solver) {
+  for (const std::string& name : names) fields_.push_back({name, {}, 0});
+  look();
+}
+
+double SteadyWatch::look() {
+  const Box all = solver_.grid().box();
+  const std::int64_t stride = stride_for(solver_.grid());
+  double largest = 0;
+  for (Field& field : fields_) {
+    double change = 0;
+    std::size_t next = 0;
+    for (const Box& piece : pieces(all)) {
+      const std::vector<double> values = solver_.read({field.name}, piece);
+      const std::int64_t first = (stride - all.index(piece.lower) % stride) % stride;
+      for (std::int64_t cell = first; cell < piece.size(); cell += stride) {
+        for (std::int64_t k = cell; k < std::ssize(values); k += piece.size(), ++next) {
+          if (next == field.sample.size()) field.sample.push_back(values[k]);
+          // fmax passes over the NaN of solids.
+          change = std::fmax(change, std::abs(values[k] - field.sample[next]));
+          field.magnitude = std::fmax(field.magnitude, std::abs(values[k]));
+          field.sample[next] = values[k];
+        }
+      }
+    }
+    if (change > 0) largest = std::fmax(largest, change / field.magnitude);
+  }
+  return largest;
+}
+
+}  // namespace fluxlb::detail

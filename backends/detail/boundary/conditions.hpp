@@ -1,0 +1,26 @@
+// What a boundary asks of each conserved scalar, once its type and its own entries are merged.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include <fluxlb/backends/detail/geometry/links.hpp>
+#include <fluxlb/backends/detail/problem/problem.hpp>
+
+namespace fluxlb::detail {
+
+struct Conditions {
+  std::vector<Given> held;
+  /// By scalar. One that has a flux is not held; one that has neither is open.
+  std::vector<std::optional<Given>> flux;
+  /// Vectors have no normal component, and what is not held does not cross.
+  bool slips = false;
+};
+
+/// Throws InputError.
+Conditions conditions_on(Problem& problem, const Border& border);
+
+/// The state that meets `conditions`, and is `cell` in all that they leave open.
+StateSolution state_on_border(const Conditions& conditions, const Values& cell);
+
+}  // namespace fluxlb::detail

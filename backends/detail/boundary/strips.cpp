@@ -1,0 +1,87 @@
+#include <fluxlb/backends/detail/boundary/strips.hpp>
+
+#include <fluxlb/backends/detail/geometry/seams.hpp>
+#include <fluxlb/backends/detail/storage/layout.hpp>
+
+namespace fluxlb::detail {
+namespace {
+
+/// Here and below, a `way` starts at the cell's centre and is measured in cells.
+Values state_change(const Strips& strips, const Values& way) {
+  Graph& graph = *way[0].graph;
+  Values change(strips.wall_state.size(), graph.zero());
+  for (int j = 0; j < std::ssize(change); ++j) {
+    for (int a = 0; a < std::ssize(way); ++a)
+      change[j] += way[a] * graph.leaf(Op::state_gradient, j, a);
+    change[j] = strips.lattice.dx * change[j];
+  }
+  return change;
+}
+
+Values wall_state_at(const Strips& strips, Values way) {
+  Graph& graph = *way[0].graph;
+  Values state = state_change(strips, way);
+  for (int j = 0; j < std::ssize(state); ++j) state[j] += graph.leaf(Op::state, j);
+  Substitution moved;
+  moved.set(Op::state, state);
+  way[axis_of(strips.direction)] -= sign_of(strips.direction) * strips.fraction;
+  for (int a = 0; a < std::ssize(way); ++a) {
+    const Value x = graph.leaf(Op::position, a);
+    moved.set(x, x + strips.lattice.dx * way[a]);
+  }
+  return moved(strips.wall_state);
+}
+
+/// Of a scalar's advective flux along each axis.
+Values flux_change(const Strips& strips, int scalar, const Values& change) {
+  const auto first = strips.split.advective.begin() + scalar * std::ssize(strips.normal);
+  return Tangent().seed(Op::state, change)(Values(first, first + std::ssize(strips.normal)));
+}
+
+/// Of the strips' length, over the steps that the tangent plane makes along axis `b`.
+Value mean_square(const Strips& strips, int b) {
+  const Value slope = apply(Op::abs, strips.normal[b]);
+  const Value range = apply(Op::abs, strips.normal[axis_of(strips.direction)]) + slope;
+  const Value makes_steps = apply(Op::less, slope.graph->constant(1e-6), slope);
+  return makes_steps * (range * range / 12);
+}
+
+}  // namespace
+
+Value flux_through(const Strips& strips, int scalar, int edge) {
+  Graph& graph = *strips.fraction.graph;
+  const Value lambda = strips.lattice.lambda;
+  const auto d = static_cast<int>(strips.normal.size());
+  const int side = side_of(strips.direction, edge);
+  const auto cross = [&](const Values& way, const Values& flux) {
+    const int a = axis_of(strips.direction);
+    const int b = axis_of(side);
+    return (sign_of(strips.direction) * sign_of(side)) * (way[a] * flux[b] - way[b] * flux[a]);
+  };
+
+  Values gap;
+  Value length_squared = graph.zero();
+  for (int a = 0; a < d; ++a) {
+    gap.push_back(graph.leaf(Op::input, Links::gap(edge, a)));
+    length_squared += gap[a] * gap[a];
+  }
+  Values foot = gap;
+  for (const int q : {strips.direction, side}) foot[axis_of(q)] += graph.constant(0.5 * sign_of(q));
+
+  // From the wall's state, not the cell's, which a thin boundary layer would make a poor start.
+  Values to_foot = wall_state_at(strips, foot);
+  for (int j = 0; Value & change : to_foot) change -= strips.wall_state[j++];
+  Values at_foot = flux_change(strips, scalar, to_foot);
+  for (int a = 0, k = scalar * d; a < d; ++a, ++k) {
+    at_foot[a] = strips.cell_flux[k] +
+                 lambda * (at_foot[a] + strips.wall_flux[k] - strips.split.advective[k]);
+  }
+
+  // The shear adds a term in the square of the length. The cells' faces count its mean already,
+  // since they take the flux at their middles.
+  const Values shear = flux_change(strips, scalar, state_change(strips, strips.normal));
+  const Value weight = 0.5 * lambda * (mean_square(strips, axis_of(side)) - length_squared);
+  return cross(gap, at_foot) + weight * cross(strips.normal, shear);
+}
+
+}  // namespace fluxlb::detail

@@ -1,0 +1,71 @@
+// Carries out the link rules. The kernel knows nothing of boundaries: it streams into them and out
+// of them, and what it got wrong is then overwritten.
+#pragma once
+
+#include <vector>
+
+#include <fluxlb/backends/detail/boundary/seam_exchange.hpp>
+
+namespace fluxlb::detail {
+
+/// Some rows of the subdomain at one step.
+struct Pass {
+  Index first_row = 0;
+  Index last_row = 0;
+  int parity = 0;
+  double time = 0;
+  bool here = false;  // on the calling thread
+};
+
+/// In a step, each row sees `prepare`, the kernel and `finish`; and `send_back` at any time between
+/// its neighbours' share of this step and its own next one. Neighbours on other ranks count once
+/// `exchange` has been called.
+class Walls {
+ public:
+  /// `rules` go with the subdomain's links.
+  Walls(const Subdomain& domain, const std::vector<LinkRule>& rules);
+
+  bool empty() const { return groups_.empty(); }
+  /// Whether host code must be sampled again at each step, by `update`.
+  bool sample_in_time() const { return samples_in_time_; }
+  void update();
+
+  void prepare(const Pass& pass) const;
+  void finish(const Pass& pass) const;
+  void exchange(int parity) const;
+  /// The parity is that of the step to come.
+  void send_back(const Pass& pass) const;
+
+ private:
+  struct Group {
+    int index = 0;  // among the subdomain's
+    const Links* links = nullptr;
+    bool collided = false;
+    Routine routine;
+    LoadedJob loaded;
+    std::vector<Index> first_links;  // by row
+
+    bool meets(const Pass& pass) const {
+      return first_links[pass.first_row] < first_links[pass.last_row];
+    }
+  };
+
+  static Job job_in(const Group& group, const Pass& pass);
+  /// Those of the step with this parity, from one row on.
+  double* results(int parity, int row = 0) const;
+  /// Of the links of a group that start in the rows of a pass.
+  LinkResults results_in(const Group& group, const Pass& pass, int parity) const;
+
+  const Subdomain& domain_;
+  SeamExchange seams_;
+  std::vector<Group> groups_;
+  /// By parity, since a neighbour may be a step ahead. Each has a row for each returning
+  /// population, the layer's populations and the halves, and the columns of the seams' table.
+  Buffer results_[2];
+  int first_half_ = 0;
+  Buffer layer_;
+  int layer_count_ = 0;
+  bool samples_in_time_ = false;
+};
+
+}  // namespace fluxlb::detail

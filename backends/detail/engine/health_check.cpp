@@ -1,0 +1,212 @@
+#include <fluxlb/backends/detail/engine/health_check.hpp>
+
+#include <cmath>
+#include <set>
+
+#include <fmt/format.h>
+
+#include <fluxlb/backends/detail/platform/collective.hpp>
+#include <fluxlb/backends/detail/problem/make_grid.hpp>
+#include <fluxlb/dsl/detail/scheme/rates.hpp>
+
+namespace fluxlb::detail {
+namespace {
+
+constexpr double unbounded = std::numeric_limits<double>::infinity();
+
+/// What Newton's method may leave of a given value, relatively.
+constexpr double allowed_miss = 1e-9;
+
+void merge_extremes(std::vector<std::vector<Extremes>>& places) {
+  std::vector<double> values;
+  for (const auto& place : places) {
+    for (const Extremes& each : place) values.insert(values.end(), {-each.low, each.high});
+  }
+  max_over_ranks(values);
+  std::vector<double> cells;  // negated, so that the first wins
+  for (const auto& place : places) {
+    for (const Extremes& each : place) {
+      cells.push_back(-each.low == values[cells.size()] ? -static_cast<double>(each.low_cell)
+                                                        : -unbounded);
+      cells.push_back(each.high == values[cells.size()] ? -static_cast<double>(each.high_cell)
+                                                        : -unbounded);
+    }
+  }
+  max_over_ranks(cells);
+  for (std::size_t k = 0; auto& place : places) {
+    for (Extremes& each : place) {
+      each = {-values[k], values[k + 1], static_cast<Index>(-cells[k]),
+              static_cast<Index>(-cells[k + 1])};
+      k += 2;
+    }
+  }
+}
+
+}  // namespace
+
+Watch::Watch(const Subdomain& domain, const Values& state, const std::vector<LinkRule>& rules,
+             const std::vector<Check>& checks)
+    : domain_(domain) {
+  Graph& graph = domain.problem.graph;
+  Graph declared(domain.problem.declared.nodes.view());
+  rates_ = copy_into(graph, rough_rates(declared, domain.problem.declared));
+  Substitution in_cell;
+  in_cell.set(Op::state, state);
+  add_place(nullptr, state, in_cell, checks, "initial");
+  for (std::size_t g = 0; g < rules.size(); ++g) {
+    const Links& links = domain.links[g];
+    add_place(&links, in_cell(rules[g].wall_state), in_cell, rules[g].checks,
+              domain.borders[links.border].key);
+  }
+}
+
+void Watch::add_place(const Links* links, const Values& state, Substitution in_cell,
+                      std::vector<Check> checks, const std::string& key) {
+  Graph& graph = domain_.problem.graph;
+  const Model& model = domain_.problem.model;
+  const Model& declared = domain_.problem.declared;
+  Substitution here;
+  here.set(Op::state, state);
+  for (Check& check : checks) check.value = in_cell(check.value);
+  for (int i = 0; const std::string& name : scalar_names(declared.fields, model.dimensions)) {
+    checks.push_back({state[i++], Check::finite, name, key});
+  }
+  for (const Watched& watched : model.watched) {
+    if (watched.positive)
+      checks.push_back(
+          {here(graph[watched.node]), Check::positive, std::string(watched.name.view()), key});
+  }
+
+  Values sample(state.begin(), state.begin() + declared.scalars());
+  for (const Value leaf : leaves(graph, Op::coefficient, model.coefficients.scalars.size()))
+    sample.push_back(leaf);
+  Values indicators = here(rates_);
+  indicators.insert(indicators.end(), sample.begin(), sample.end());
+  shared_ = static_cast<int>(indicators.size());
+
+  Place place{links, checks, {}, {}, domain_.compile(sample)};
+  for (const Check& check : checks) {
+    const auto known = std::ranges::find(indicators, check.value.id, &Value::id);
+    place.indicator_of_check.push_back(static_cast<int>(known - indicators.begin()));
+    if (known == indicators.end()) indicators.push_back(check.value);
+  }
+  place.indicators = domain_.compile(indicators);
+  places_.push_back(std::move(place));
+}
+
+Findings Watch::look(int period, std::int64_t turn) const {
+  Findings findings;
+  together([&] {
+    for (const Place& place : places_) {
+      auto& all = findings.extremes.emplace_back(place.indicators.size(), Extremes::none());
+      const auto include = [&](Job job) {
+        job.sites.row_period = period;
+        job.sites.row_remainder = static_cast<int>(turn % period);
+        for (int k = 0; const Extremes& part : interpret_extremes(job, domain_.solids.mask()))
+          all[k++].include(part);
+      };
+      if (place.links == nullptr) {
+        domain_.for_each_job(place.indicators, include);
+      } else {
+        include(domain_.job(place.indicators, *place.links).job);
+      }
+    }
+  });
+  merge_extremes(findings.extremes);
+
+  findings.fault = first_fault(findings);
+  findings.rates.assign(rates_.size(), 0);
+  for (const auto& place : findings.extremes) {
+    for (std::size_t k = 0; k < rates_.size(); ++k)
+      findings.rates[k] = std::max(findings.rates[k], place[k].high);
+  }
+  for (int i = 0; i < domain_.problem.declared.scalars(); ++i) {
+    const Extremes& scalar = findings.extremes[0][rates_.size() + i];
+    findings.ranges.push_back(scalar.high - scalar.low);
+  }
+  return findings;
+}
+
+std::optional<Fault> Watch::first_fault(const Findings& findings) const {
+  const Grid& grid = domain_.problem.grid;
+  for (int p = 0; const Place& place : places_) {
+    for (int c = 0; const Check& check : place.checks) {
+      const Extremes& found = findings.extremes[p][place.indicator_of_check[c++]];
+      const auto fault = [&](const std::string& what, Index cell) {
+        const std::string where =
+            place.links == nullptr ? "in"
+                                   : "on " + domain_.borders[place.links->border].name + " next to";
+        return Fault{check.key, fmt::format("{} {} {} {}", check.name, what, where,
+                                            describe_cell(grid, grid.box().cell(cell)))};
+      };
+      if (check.demand == Check::vanishing && std::max(-found.low, found.high) > allowed_miss) {
+        return fault("has a value that no state was found for",
+                     -found.low > found.high ? found.low_cell : found.high_cell);
+      }
+      if (found.low == -unbounded) return fault("is NaN or infinite", found.low_cell);
+      if (check.demand == Check::positive && found.low <= 0)
+        return fault(fmt::format("must be positive, but is {:.4g}", found.low), found.low_cell);
+    }
+    ++p;
+  }
+  return std::nullopt;
+}
+
+std::vector<double> Watch::own_sample(const Place& place, const Cell& cell) const {
+  if (!domain_.own.contains(cell)) return std::vector(place.sample.size(), 0.0);
+  if (place.links == nullptr)
+    return domain_.values(place.sample, Box{cell, {cell[0] + 1, cell[1] + 1, cell[2] + 1}});
+  const Cell& corner = domain_.own.lower;
+  const std::vector<Cell>& cells = place.links->cells;
+  const auto link = std::ranges::find(cells, Cell{cell[0] - corner[0], cell[1] - corner[1],
+                                                  cell[2] - corner[2]}) -
+                    cells.begin();
+  const std::vector<double> all = domain_.values(place.sample, *place.links);
+  std::vector<double> values;
+  for (int k = 0; k < place.sample.size(); ++k) values.push_back(all[k * cells.size() + link]);
+  return values;
+}
+
+std::vector<Sample> Watch::samples(const Findings& findings) const {
+  const Grid& grid = domain_.problem.grid;
+  const auto& extremes = findings.extremes;
+  std::set<std::pair<int, Index>> sites;  // place and cell
+  for (int k = 0; k < std::ssize(extremes[0]); ++k) {
+    int lowest = 0;
+    int highest = 0;
+    for (int p = 1; p < std::ssize(places_) && k < shared_; ++p) {
+      if (extremes[p][k].low < extremes[lowest][k].low) lowest = p;
+      if (extremes[p][k].high > extremes[highest][k].high) highest = p;
+    }
+    // What is the same everywhere singles out no cell.
+    if (extremes[lowest][k].low == extremes[highest][k].high) continue;
+    sites.insert(
+        {{lowest, extremes[lowest][k].low_cell}, {highest, extremes[highest][k].high_cell}});
+  }
+
+  if (sites.empty()) sites.insert({0, extremes[0][0].low_cell});
+
+  std::vector<double> values;
+  together([&] {
+    for (const auto& [place, cell] : sites) {
+      const std::vector<double> own = own_sample(places_[place], grid.box().cell(cell));
+      values.insert(values.end(), own.begin(), own.end());
+    }
+  });
+  merge_over_ranks(values);
+
+  std::vector<Sample> samples;
+  auto next = values.begin();
+  for (const auto& [place, cell] : sites) {
+    const auto coefficients = next + domain_.problem.declared.scalars();
+    const auto end = next + places_[place].sample.size();
+    samples.push_back({grid.centre(grid.box().cell(cell)),
+                       domain_.frame.time,
+                       {next, coefficients},
+                       {coefficients, end}});
+    next = end;
+  }
+  return samples;
+}
+
+}  // namespace fluxlb::detail

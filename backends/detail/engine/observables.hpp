@@ -1,0 +1,38 @@
+// Reads a run: values on boxes, totals and the fluxes through its boundaries. Every function is
+// collective, and gives all ranks the same answer. `Solver` documents them.
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include <fluxlb/backends/detail/boundary/link_rule.hpp>
+#include <fluxlb/backends/detail/subdomain/subdomain.hpp>
+#include <fluxlb/backends/solver.hpp>
+
+namespace fluxlb::detail {
+
+/// It keeps what it has compiled, and so holds the subdomain's settings as they were.
+class Reader {
+ public:
+  Reader(const Subdomain& domain, const std::vector<LinkRule>& rules)
+      : domain_(domain), rules_(rules) {}
+
+  std::vector<std::string> components(const std::string& name) const;
+  std::vector<double> read(const std::vector<std::string>& names, const Box& box);
+  std::vector<double> read_exact(const std::vector<std::string>& names, const Box& box);
+  std::vector<double> populations(const Box& box);
+  std::vector<double> totals(const std::vector<std::string>& names);
+  std::vector<BoundaryFlux> boundary_fluxes();
+
+ private:
+  Values observables(const std::vector<std::string>& names) const;
+  const Routine& routine_for(const Values& results);
+  std::vector<double> gather(const Values& results, const Box& box, double in_solids);
+
+  const Subdomain& domain_;
+  const std::vector<LinkRule>& rules_;
+  std::map<std::vector<int>, Routine> routines_;  // by the nodes of their results
+};
+
+}  // namespace fluxlb::detail

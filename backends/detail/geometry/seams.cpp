@@ -1,0 +1,92 @@
+#include <fluxlb/backends/detail/geometry/seams.hpp>
+
+#include <algorithm>
+#include <map>
+#include <optional>
+
+#include <fluxlb/backends/detail/storage/partition.hpp>
+#include <fluxlb/backends/runtime.hpp>
+
+namespace fluxlb::detail {
+namespace {
+
+/// An edge by its place in the whole grid.
+struct EdgePlace {
+  Cell cell;
+  int direction;
+  int side;
+
+  auto operator<=>(const EdgePlace&) const = default;
+};
+
+std::optional<Cell> neighbour_in(const Grid& grid, Cell cell, int direction) {
+  const int a = axis_of(direction);
+  cell[a] += sign_of(direction);
+  if (grid.periodic[a]) cell[a] = (cell[a] + grid.cells[a]) % grid.cells[a];
+  return grid.box().contains(cell) ? std::optional(cell) : std::nullopt;
+}
+
+/// The staircase turns towards the fluid, goes straight on, or turns away; or it leaves the grid.
+std::optional<EdgePlace> across(const EdgePlace& edge, const Solids& solids, const Grid& grid) {
+  const auto [cell, direction, side] = edge;
+  const std::optional<Cell> beside = neighbour_in(grid, cell, side);
+  const std::optional<Cell> diagonal = beside ? neighbour_in(grid, *beside, direction) : beside;
+  if (!beside || !diagonal) return {};
+  if (solids.cover(*beside)) return EdgePlace{cell, side, direction};
+  if (solids.cover(*diagonal)) return EdgePlace{*beside, direction, opposite(side)};
+  return EdgePlace{*diagonal, opposite(side), opposite(direction)};
+}
+
+Point middle_of(const EdgePlace& edge, const Grid& grid) {
+  Point x = grid.centre(edge.cell);
+  for (const int q : {edge.direction, edge.side}) x[axis_of(q)] += 0.5 * sign_of(q) * grid.spacing;
+  return x;
+}
+
+Cell in_grid(Cell cell, const Box& own) {
+  for (int a = 0; a < 3; ++a) cell[a] += own.lower[a];
+  return cell;
+}
+
+}  // namespace
+
+std::vector<Seam> find_seams(std::vector<Links>& groups, const std::vector<Border>& borders,
+                             const Solids& solids, const Grid& grid, const Box& own) {
+  const auto faces = static_cast<int>(std::ranges::count_if(borders, &Border::face));
+  std::map<EdgePlace, Edge> edges;
+  for (int g = 0; g < std::ssize(groups); ++g) {
+    Links& links = groups[g];
+    if (links.border < faces) continue;
+    for (int e = 0; e < edge_count(grid.dimensions); ++e) {
+      for (int a = 0; a < grid.dimensions; ++a)
+        links.inputs[Links::gap(e, a)].resize(links.cells.size());
+      for (int l = 0; const Cell& cell : links.cells)
+        edges[{in_grid(cell, own), links.direction, side_of(links.direction, e)}] = {g, l++, e};
+    }
+  }
+
+  std::vector<Seam> seams;
+  std::map<std::pair<int, EdgePlace>, Edge> remote;  // by rank, then by the lesser of the two edges
+  for (const auto& [place, edge] : edges) {
+    const std::optional<EdgePlace> other = across(place, solids, grid);
+    if (!other) continue;
+    Links& links = groups[edge.group];
+    if (own.contains(other->cell)) {
+      const Edge& found = edges.at(*other);
+      if (groups[found.group].border != links.border) continue;
+      seams.push_back({edge, found});
+    } else {
+      if (faces + solids.crossing(other->cell, other->direction).solid != links.border) continue;
+      remote[{rank_of(other->cell, grid, Runtime::ranks()), std::min(place, *other)}] = edge;
+    }
+    Point normal{};
+    for (int a = 0; a < 3; ++a) normal[a] = links.inputs[Links::normal_x + a][edge.link];
+    const Point gap = solids.gap(links.border - faces, middle_of(place, grid), normal);
+    for (int a = 0; a < grid.dimensions; ++a)
+      links.inputs[Links::gap(edge.edge, a)][edge.link] = gap[a];
+  }
+  for (const auto& [key, edge] : remote) seams.push_back({edge, {}, key.first});
+  return seams;
+}
+
+}  // namespace fluxlb::detail

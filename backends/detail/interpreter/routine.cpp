@@ -1,0 +1,140 @@
+#include <fluxlb/backends/detail/interpreter/routine.hpp>
+
+#include <algorithm>
+#include <limits>
+#include <map>
+#include <tuple>
+
+#include <fluxlb/backends/errors.hpp>
+#include <fluxlb/dsl/detail/graph/substitute.hpp>
+
+namespace fluxlb::detail {
+namespace {
+
+constexpr Kinds constant_kinds = kinds(Op::parameter, Op::setting);
+
+bool is_constant(Value x) { return !x.uses(~constant_kinds); }
+int operand_count(Value x) { return is_constant(x) ? 0 : arity(x.node().op); }
+
+/// The nodes that need a step, each after its operands, and the part of the code that each is in.
+struct Schedule {
+  Values order;
+  Table part;  // 1 to 3
+
+  int visit(Value x) {
+    if (part[x.id] != 0) return part[x.id];
+    const Node node = x.node();
+    int own = 1;
+    for (int k = 0; k < operand_count(x); ++k) own = std::max(own, visit(x.operand(k)));
+    if (arity(node.op) == 0 && !x.is_uniform())
+      own = node.op == Op::position && node.a == 0 ? 2 : 3;
+    order.push_back(x);
+    return part[x.id] = own;
+  }
+};
+
+/// A step that reads the one before it waits for the store. So each short stretch is sorted by how
+/// deep its steps lie in it, which keeps few more values alive.
+void interleave(Values& order, Table& part) {
+  constexpr std::size_t stretch = 48;
+  for (std::size_t first = 0; first < order.size(); first += stretch) {
+    const std::span steps =
+        std::span(order).subspan(first, std::min(stretch, order.size() - first));
+    std::map<int, int> depth;
+    for (const Value x : steps) {
+      int own = 1;
+      for (int k = 0; k < operand_count(x); ++k) own = std::max(own, depth[x.operand(k).id] + 1);
+      depth[x.id] = own;
+    }
+    std::ranges::stable_sort(
+        steps, {}, [&](Value x) { return std::tuple(part[x.id], depth[x.id], x.node().op); });
+  }
+}
+
+class Registers {
+ public:
+  std::int16_t take() {
+    if (free_.empty()) {
+      if (count_ == max_registers)
+        throw InputError("the formulas and laws are too long to evaluate together");
+      return count_++;
+    }
+    const std::int16_t latest = free_.back();
+    free_.pop_back();
+    return latest;
+  }
+  void release(int index) { free_.push_back(static_cast<std::int16_t>(index)); }
+
+ private:
+  std::vector<std::int16_t> free_;
+  std::int16_t count_ = 0;
+};
+
+}  // namespace
+
+Routine::Routine(const Values& results, const LeafValues& constants) {
+  Schedule schedule;
+  for (const Value x : results) schedule.visit(x);
+  Values& order = schedule.order;
+  std::ranges::stable_sort(order, {}, [&](Value x) { return schedule.part[x.id]; });
+  interleave(order, schedule.part);
+
+  // Later parts run many times, so what they read from an earlier one is kept to the end.
+  constexpr int kept = std::numeric_limits<int>::max();
+  Table readers;
+  for (const Value x : order) {
+    for (int k = 0; k < operand_count(x); ++k) {
+      const int id = x.operand(k).id;
+      const bool crosses = schedule.part[id] != schedule.part[x.id];
+      readers[id] = crosses || readers[id] == kept ? kept : readers[id] + 1;
+    }
+  }
+  for (const Value x : results) readers[x.id] = kept;
+
+  Values folded;
+  std::ranges::copy_if(order, std::back_inserter(folded), is_constant);
+  const std::vector<double> numbers = evaluate(folded, constants);
+  auto number = numbers.begin();
+
+  std::vector<Step> steps;
+  Registers registers;
+  Table where;
+  const auto narrow = [](auto index) { return static_cast<std::int16_t>(index); };
+  for (const Value x : order) {
+    const Node node = x.node();
+    Step step{node.op, registers.take()};
+    where[x.id] = step.out;
+    if (is_constant(x)) {
+      step.op = Op::constant;
+      step.number = *number++;
+    } else if (arity(node.op) > 0) {
+      std::int16_t* operands[] = {&step.a, &step.b, &step.c};
+      for (int k = 0; k < arity(node.op); ++k) {
+        const int id = x.operand(k).id;
+        *operands[k] = narrow(where[id]);
+        if (readers[id] != kept && --readers[id] == 0) registers.release(where[id]);
+      }
+    } else if (x.uses(kinds(Op::time, Op::position, Op::population))) {
+      step.a = narrow(node.a);
+      step.b = narrow(node.b);
+    } else {
+      step.op = Op::input;
+      step.a = narrow(inputs_.size());
+      inputs_.push_back(node);
+    }
+    steps.push_back(step);
+    if (schedule.part[x.id] < 2) ++code_.columns_from;
+    if (schedule.part[x.id] < 3) ++code_.cells_from;
+  }
+
+  std::vector<int> outputs;
+  for (const Value x : results) outputs.push_back(where[x.id]);
+  steps_ = Buffer("fluxlb::routine", steps);
+  results_ = Buffer("fluxlb::routine_results", outputs);
+  code_.steps = steps_.data<Step>();
+  code_.size = static_cast<int>(steps.size());
+  code_.results = results_.data<int>();
+  code_.result_count = static_cast<int>(outputs.size());
+}
+
+}  // namespace fluxlb::detail

@@ -1,0 +1,73 @@
+// Unrolls a program into the update of one cell, or of one pack of cells. `Code::program` is the
+// program; a `Site` gives it populations and tables.
+#pragma once
+
+#include <utility>
+
+#include <fluxlb/backends/detail/kernel/arithmetic.hpp>
+#include <fluxlb/dsl/detail/program/program.hpp>
+
+namespace fluxlb::detail {
+
+/// Device code cannot refer to a host's constexpr object, but it can to a template argument.
+template <int value>
+inline constexpr int constant = value;
+
+/// One instantiation serves all instructions of a kind; inlining makes the labels constants.
+template <Access access, Op op, class Site, class T>
+FLUXLB_INLINE T execute(const Site& site, [[maybe_unused]] int first, [[maybe_unused]] int second,
+                        [[maybe_unused]] T a, [[maybe_unused]] T b, [[maybe_unused]] T c) {
+  if constexpr (access == Access::compute) {
+    return compute<op>(a, b, c);
+  } else if constexpr (access == Access::load) {
+    return site.population(first, second);
+  } else if constexpr (access == Access::rest) {
+    return site.population(first, 0) += a;
+  } else if constexpr (access == Access::exchange) {
+    // Each leaves through the face that the other came in by.
+    auto& down = site.population(first, 1 + 2 * second);
+    auto& up = site.population(first, 2 + 2 * second);
+    const T going_down = down + a;
+    down = up + b;
+    return up = going_down;
+  } else {
+    return site.template table<access>(first);
+  }
+}
+
+/// nvcc copies the whole of a constant whenever it reads a part, so the code is read in blocks.
+inline constexpr int block_size = 64;
+struct CodeBlock {
+  Instruction items[block_size];
+};
+
+template <class Code, int block>
+inline constexpr CodeBlock code_block = [] {
+  CodeBlock part;
+  for (int k = 0; k < block_size; ++k)
+    part.items[k] = Code::program.code.items[block * block_size + k];
+  return part;
+}();
+
+template <class Code, int i>
+inline constexpr Instruction instruction = code_block<Code, i / block_size>.items[i % block_size];
+
+template <class Code, class T, class Site, int... i>
+FLUXLB_INLINE void update_cell(const Site& site, std::integer_sequence<int, i...> /*code*/) {
+  // Value 0 stands for an operand that an instruction does not have.
+  T v[sizeof...(i) + 1];
+  v[0] = T{};
+  [[maybe_unused]] const bool in_order[]{
+      (v[i + 1] = execute<instruction<Code, i>.access, instruction<Code, i>.op>(
+           site, constant<instruction<Code, i>.first>, constant<instruction<Code, i>.second>,
+           v[constant<instruction<Code, i>.a>], v[constant<instruction<Code, i>.b>],
+           v[constant<instruction<Code, i>.c>]),
+       true)...};
+}
+
+template <class Code, class T, class Site>
+FLUXLB_INLINE void update_cell(const Site& site) {
+  update_cell<Code, T>(site, std::make_integer_sequence<int, Code::program.code.count>());
+}
+
+}  // namespace fluxlb::detail

@@ -1,0 +1,25 @@
+// What a kernel is given: one step's work on a box of cells.
+#pragma once
+
+#include <fluxlb/backends/detail/storage/layout.hpp>
+
+namespace fluxlb::detail {
+
+/// Numbers are in the kernel's precision.
+struct Sweep {
+  Layout layout;
+  void* populations = nullptr;
+  int parity = 0;
+  const void* tables[4]{};  // by Access; the uniform one is in host memory
+  Strides strides[4];
+
+  // The box. Rows are numbered z * cells[1] + y.
+  Index first_row = 0;
+  Index last_row = 0;
+  int first_pack = 0;
+  int last_pack = 0;
+  /// Passes on what leaves each run of a row. This must follow the row's last pack.
+  bool closes_rows = true;
+};
+
+}  // namespace fluxlb::detail

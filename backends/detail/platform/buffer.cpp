@@ -1,0 +1,86 @@
+#include <fluxlb/backends/detail/platform/buffer.hpp>
+
+#include <sys/mman.h>
+
+#include <algorithm>
+#include <cstdint>
+#include <fstream>
+#include <limits>
+
+#include <fluxlb/backends/detail/platform/launch.hpp>
+
+namespace fluxlb::detail {
+namespace {
+
+using Bytes = Kokkos::View<char*>;
+using HostBytes = Kokkos::View<char*, Kokkos::HostSpace, Kokkos::MemoryUnmanaged>;
+constexpr std::size_t huge_page = std::size_t{2} << 20;
+
+struct Zero {
+  std::uint64_t* words;
+  FLUXLB_FUNCTION void operator()(Index i) const { words[i] = 0; }
+};
+
+/// Aligned for any SIMD pack. Large blocks ask for huge pages, which spare the TLB.
+std::shared_ptr<void> allocate(const std::string& label, std::size_t bytes) {
+  const std::size_t alignment = bytes >= 4 * huge_page ? huge_page : 256;
+  const auto view = std::make_shared<Bytes>(Kokkos::view_alloc(Kokkos::WithoutInitializing, label),
+                                            bytes + alignment + 8);
+  char* data = view->data() +
+               (alignment - reinterpret_cast<std::uintptr_t>(view->data()) % alignment) % alignment;
+#ifdef MADV_HUGEPAGE
+  if (on_host && alignment == huge_page) madvise(data, bytes, MADV_HUGEPAGE);
+#endif
+  return {view, data};
+}
+
+/// The number that follows `word` in a file, or that opens it if `word` is empty.
+double number_in(const char* path, const std::string& word) {
+  std::ifstream file(path);
+  for (std::string each; each != word && file >> each;) {
+  }
+  double number = 0;
+  return file >> number ? number : std::numeric_limits<double>::infinity();
+}
+
+}  // namespace
+
+Buffer::Buffer(const std::string& label, std::size_t bytes)
+    : data_(allocate(label, bytes)), bytes_(bytes) {
+  // Allocations are padded, so the last word is there. Pages go to the thread that touches them.
+  const auto words = static_cast<Index>((bytes + 7) / 8);
+  for_each_index("fluxlb::first_touch", 0, words, Zero{data<std::uint64_t>()}, bytes < huge_page);
+}
+
+Buffer::Buffer(const std::string& label, std::span<const std::byte> contents)
+    : data_(allocate(label, contents.size())), bytes_(contents.size()) {
+  upload(contents.data());
+}
+
+void Buffer::download(void* host) const {
+  if (bytes_ > 0)
+    Kokkos::deep_copy(HostBytes(static_cast<char*>(host), bytes_), Bytes(data<char>(), bytes_));
+}
+
+void Buffer::upload(const void* host) const {
+  using Source = Kokkos::View<const char*, Kokkos::HostSpace, Kokkos::MemoryUnmanaged>;
+  if (bytes_ > 0)
+    Kokkos::deep_copy(Bytes(data<char>(), bytes_), Source(static_cast<const char*>(host), bytes_));
+}
+
+double Buffer::available_bytes() {
+#ifdef KOKKOS_ENABLE_CUDA
+  std::size_t free = 0;
+  std::size_t total = 0;
+  if (cudaMemGetInfo(&free, &total) == cudaSuccess) return static_cast<double>(free);
+#endif
+  return std::min({1024 * number_in("/proc/meminfo", "MemAvailable:"),
+                   number_in("/sys/fs/cgroup/memory.max", ""),
+                   number_in("/sys/fs/cgroup/memory/memory.limit_in_bytes", "")});
+}
+
+bool Buffer::is_on_host() { return on_host; }
+
+void finish_launches() { Kokkos::fence(); }
+
+}  // namespace fluxlb::detail

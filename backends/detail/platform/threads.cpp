@@ -1,0 +1,57 @@
+#include <fluxlb/backends/detail/platform/threads.hpp>
+
+#include <unistd.h>
+
+#include <Kokkos_Core.hpp>
+#include <cstdint>
+
+namespace fluxlb::detail {
+namespace {
+
+#if defined(__x86_64__) && !defined(__CUDACC__)
+constexpr std::uint64_t flush_bits = 0x8040;
+std::uint64_t float_mode() { return __builtin_ia32_stmxcsr(); }
+void set_float_mode(std::uint64_t mode) { __builtin_ia32_ldmxcsr(static_cast<unsigned>(mode)); }
+#elif defined(__aarch64__) && !defined(__CUDACC__)
+constexpr std::uint64_t flush_bits = 1 << 24;
+std::uint64_t float_mode() {
+  std::uint64_t mode = 0;
+  asm volatile("mrs %0, fpcr" : "=r"(mode));
+  return mode;
+}
+void set_float_mode(std::uint64_t mode) { asm volatile("msr fpcr, %0" : : "r"(mode)); }
+#else
+constexpr std::uint64_t flush_bits = 0;
+std::uint64_t float_mode() { return 0; }
+void set_float_mode(std::uint64_t /*mode*/) {}
+#endif
+
+struct Flushing {
+  const std::function<void(int)>& work;
+
+  void operator()(int thread) const {
+    const std::uint64_t mode = float_mode();
+    set_float_mode(mode | flush_bits);
+    work(thread);
+    set_float_mode(mode);
+  }
+};
+
+}  // namespace
+
+void on_threads(const char* label, int count, const std::function<void(int)>& work) {
+  if (count == 1) return Flushing{work}(0);
+  Kokkos::parallel_for(
+      label, Kokkos::RangePolicy<Kokkos::DefaultHostExecutionSpace>(0, count).set_chunk_size(1),
+      Flushing{work});
+}
+
+std::size_t cache_bytes() {
+  long bytes = 0;
+#ifdef _SC_LEVEL3_CACHE_SIZE
+  bytes = std::max(sysconf(_SC_LEVEL2_CACHE_SIZE), sysconf(_SC_LEVEL3_CACHE_SIZE));
+#endif
+  return bytes > 0 ? bytes : std::size_t{4} << 20;
+}
+
+}  // namespace fluxlb::detail

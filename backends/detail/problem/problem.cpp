@@ -1,0 +1,220 @@
+#include <fluxlb/backends/detail/problem/problem.hpp>
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <fluxlb/backends/detail/problem/make_grid.hpp>
+#include <fluxlb/backends/detail/problem/parse_formula.hpp>
+#include <fluxlb/backends/errors.hpp>
+#include <fluxlb/dsl/detail/scheme/manufactured.hpp>
+
+namespace fluxlb::detail {
+namespace {
+
+/// From the reference values, which may be far off. The result is checked.
+constexpr int newton_iterations = 32;
+
+const Kernel& kernel_for(const CompiledSystem& system, Precision precision, const Setup& setup) {
+  const CompiledScheme& scheme = system[setup.scheme];
+  const Kernel& kernel =
+      (setup.manufactured ? scheme.forced : scheme.bare)[static_cast<int>(precision)];
+  if (kernel.run == nullptr) throw InputError("precision", "this solver was built without it");
+  return kernel;
+}
+
+/// Says which condition is one too many, or which scalars are left open.
+void require_determined(const Model& model, const std::vector<Given>& givens,
+                        const StateSolution& solution) {
+  std::vector<std::string> open = scalar_names(model.fields, model.dimensions);
+  std::vector<std::string> names;
+  for (const Given& given : givens) names.push_back(given.name);
+  for (std::size_t c = 0; c < givens.size(); ++c) {
+    if (solution.scalar[c] >= 0) {
+      open[solution.scalar[c]].clear();
+      continue;
+    }
+    throw InputError(givens[c].key,
+                     fmt::format("the state is overdetermined: one of {} follows from the others",
+                                 fmt::join(names, ", ")));
+  }
+  std::erase(open, "");
+  if (open.empty()) return;
+  throw InputError("initial", fmt::format("the state is underdetermined: nothing fixes {}",
+                                          fmt::join(open, ", ")));
+}
+
+/// An argument of `reconstruct_gradients` that has no name goes by its spelling.
+std::vector<Named> reconstructed_scalars(Graph& graph, const Model& declared,
+                                         const std::string& name) {
+  std::vector<Named> scalars;
+  for (const Symbol& symbol : declared.reconstructed.symbols) {
+    if (symbol.name.view() != name || !scalars.empty()) continue;
+    Graph own(declared.nodes.view());
+    const Values all = copy_into(graph, values_of(own, declared.reconstructed.scalars));
+    for (int k = 0; k < symbol.size; ++k)
+      scalars.push_back({scalar_name(symbol, k, declared.dimensions), all[symbol.first + k]});
+  }
+  return scalars;
+}
+
+}  // namespace
+
+std::vector<Condition> conditions_of(const std::vector<Given>& givens) {
+  std::vector<Condition> conditions;
+  for (const Given& given : givens) conditions.push_back(given.condition);
+  return conditions;
+}
+
+Problem::Problem(const CompiledSystem& compiled, Precision real, Setup given)
+    : system(compiled),
+      precision(real),
+      setup(std::move(given)),
+      declared(*system.model),
+      model(*system[setup.scheme].model),
+      variant{setup.scheme, setup.manufactured},
+      kernel(kernel_for(system, precision, setup)),
+      grid(make_grid(setup, model.dimensions)),
+      parameters(parameter_values(model, setup.parameters)),
+      graph(model.nodes.view()),
+      cell(collide(graph, model, variant)) {
+  for (const double usual : model.coefficients.scalars)
+    coefficients_.push_back(graph.constant(usual));
+  if (setup.manufactured) {
+    manufacture();
+    return;
+  }
+  for (const Given& each : read(setup.coefficients, Among::coefficients, "coefficients")) {
+    coefficients_[each.condition.target.node().a] = each.condition.value;
+  }
+}
+
+void Problem::manufacture() {
+  Graph own(declared.nodes.view());
+  const ExactSolution exact = exact_solution(own, declared, newton_iterations);
+  if (exact.state.empty())
+    throw InputError("the listing's manufactured solution does not fix the state");
+  exact_state = copy_into(graph, exact.state);
+  coefficients_ = copy_into(graph, exact.coefficients);
+  forcing_ = copy_into(graph, exact.forcing);
+}
+
+Value Problem::value_of(const Formula& formula, const std::string& key) {
+  if (formula.sampler()) {
+    samplers_.push_back(formula);
+    coefficients_.push_back(graph.leaf(Op::coefficient, static_cast<int>(coefficients_.size())));
+    return coefficients_.back();
+  }
+  std::map<std::string, Value> variables{{"t", graph.leaf(Op::time)}};
+  for (int a = 0; a < 3; ++a) {
+    variables[{"xyz"[a]}] = a < grid.dimensions ? graph.leaf(Op::position, a) : graph.zero();
+  }
+  for (int k = 0; const std::string& name : scalar_names(model.parameters, model.dimensions)) {
+    variables[name] = graph.leaf(Op::parameter, k++);
+  }
+  return parse_formula(graph, formula.text(), variables, key);
+}
+
+std::vector<Given> Problem::read(const Formulas& formulas, unsigned among,
+                                 const std::string& table) {
+  std::vector<Given> givens;
+  for (const auto& [name, components] : formulas) {
+    const std::string key = fmt::format("{}.{}", table, name);
+    const std::vector<Named> scalars = find_scalars(graph, model, name, among, key);
+    Values values;
+    for (const Formula& formula : components) values.push_back(value_of(formula, key));
+    if (values.size() == 1 && values[0].is_zero()) values.resize(scalars.size(), graph.zero());
+    require_count(key, scalars.size(), values.size());
+    for (int k = 0; const auto& [own, target] : scalars) {
+      if (target.uses(gradient_kinds))
+        throw InputError(key, "holds a gradient, so it cannot be given");
+      if (among != Among::coefficients && !target.uses(kinds(Op::state))) {
+        throw InputError(key, "does not depend on the state, so it cannot be given");
+      }
+      givens.push_back({{target, values[k++]}, own, key});
+    }
+  }
+  return givens;
+}
+
+Values Problem::initial_state(std::vector<Check>& checks) {
+  if (setup.manufactured) return exact_state;
+  for (const Symbol& symbol : model.coefficients.symbols) {
+    const std::string name(symbol.name.view());
+    for (const auto& [own, value] : observable(name))
+      checks.push_back({value, Check::finite, own, "coefficients." + name});
+  }
+  const std::vector<Given> givens =
+      read(setup.initial, Among::fields | Among::quantities, "initial");
+  Values guess;
+  for (const double reference : declared.fields.scalars) guess.push_back(graph.constant(reference));
+  const StateSolution solution =
+      solve_for_state(conditions_of(givens), guess, {}, newton_iterations);
+  require_determined(declared, givens, solution);
+
+  for (const auto& [condition, name, key] : givens)
+    checks.push_back({condition.value, Check::finite, name, key});
+  for (const Watched& watched : model.watched) {
+    const auto given = std::ranges::find(
+        givens, watched.node, [](const Given& each) { return each.condition.target.id; });
+    if (watched.positive && given != givens.end())
+      checks.push_back({given->condition.value, Check::positive, given->name, given->key});
+  }
+  if (solution.exact) return solution.state;
+  for (std::size_t c = 0; const auto& [condition, name, key] : givens) {
+    // Relative to the value, and to the round-off of the scalar that it determines.
+    const Value scalar = graph.leaf(Op::state, solution.scalar[c++]);
+    const Value reach = Tangent().seed(scalar, scalar)(condition.target);
+    const Value scale = apply(Op::abs, condition.value) + apply(Op::abs, reach);
+    const Value miss = condition.target - condition.value;
+    checks.push_back({select(scale, miss / scale, miss), Check::vanishing, name, key});
+  }
+  return solution.state;
+}
+
+std::vector<Named> Problem::observable(const std::string& name) {
+  constexpr unsigned among = Among::fields | Among::quantities | Among::coefficients;
+  if (!name.starts_with("grad(") || !name.ends_with(")"))
+    return find_scalars(graph, model, name, among, "");
+
+  const std::string inner = name.substr(5, name.size() - 6);
+  std::vector<Named> scalars = reconstructed_scalars(graph, declared, inner);
+  if (scalars.empty()) scalars = find_scalars(graph, model, inner, among, "");
+  std::vector<Named> gradients;
+  for (const auto& [own, value] : scalars) {
+    if (value.uses(gradient_kinds))
+      throw InputError(name + " is a second derivative, which a cell does not know");
+    for (int a = 0; a < model.dimensions; ++a) {
+      Tangent along = along_axis(graph, a, {value});
+      for (int i = 0; i < model.scalars(); ++i)
+        along.seed(graph.leaf(Op::state, i), graph.leaf(Op::state_gradient, i, a));
+      gradients.push_back({fmt::format("d{}_d{}", own, "xyz"[a]), along(value)});
+    }
+  }
+  return gradients;
+}
+
+Values Problem::from_populations(const Values& xs) {
+  Substitution in_cell;
+  in_cell.set(Op::state, cell.state);
+  for (int k = 0;
+       const Value leaf : leaves(graph, Op::state_gradient, model.scalars(), model.dimensions)) {
+    in_cell.set(leaf, cell.state_gradient[k++]);
+  }
+  return in_cell(xs);
+}
+
+Values Problem::resolved(const Values& xs) {
+  return with_coefficients(Substitution().set(Op::forcing, forcing_)(xs), coefficients_);
+}
+
+bool Problem::varies_in_time(const Values& xs) {
+  return std::ranges::any_of(
+      leaves_of(resolved(xs), kinds(Op::time, Op::coefficient)),
+      [&](Value leaf) { return leaf.node().op == Op::time || !sampled(leaf.node()).steady(); });
+}
+
+const Formula& Problem::sampled(const Node& leaf) const {
+  return samplers_[leaf.a - model.coefficients.scalars.size()];
+}
+
+}  // namespace fluxlb::detail

@@ -1,0 +1,77 @@
+// A set-up, checked and put into the system's own graph, so that its formulas and the system's laws
+// can be combined and differentiated.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include <fluxlb/backends/detail/kernel/compiled_system.hpp>
+#include <fluxlb/backends/detail/problem/names.hpp>
+#include <fluxlb/dsl/detail/scheme/collision.hpp>
+#include <fluxlb/dsl/detail/scheme/state_solve.hpp>
+
+namespace fluxlb::detail {
+
+/// A scalar that the user has given a value, and where.
+struct Given {
+  Condition condition;
+  std::string name;
+  std::string key;
+};
+
+/// A value that must be sound in every cell, and whom to blame if it is not.
+struct Check {
+  enum Demand { finite, positive, vanishing };
+
+  Value value;
+  Demand demand = finite;
+  std::string name;
+  std::string key;
+};
+
+std::vector<Condition> conditions_of(const std::vector<Given>& givens);
+
+/// Throws InputError throughout.
+class Problem {
+ public:
+  Problem(const CompiledSystem& compiled, Precision real, Setup given);
+
+  /// Host code becomes a coefficient leaf past the model's own.
+  std::vector<Given> read(const Formulas& formulas, unsigned among, const std::string& table);
+  /// The declared scalars at the start. Adds the checks that they must pass.
+  Values initial_state(std::vector<Check>& checks);
+  /// The scalars behind a field, quantity, coefficient or "grad(name)", in terms of Op::state and
+  /// Op::state_gradient.
+  std::vector<Named> observable(const std::string& name);
+
+  /// Replaces Op::state and Op::state_gradient by what a cell's populations give.
+  Values from_populations(const Values& xs);
+  /// Replaces the forcing and the coefficients by their formulas.
+  Values resolved(const Values& xs);
+  bool varies_in_time(const Values& xs);
+  /// The host code behind a coefficient leaf that `resolved` has left.
+  const Formula& sampled(const Node& leaf) const;
+
+  const CompiledSystem& system;
+  const Precision precision;
+  const Setup setup;
+  const Model& declared;
+  const Model& model;  // the one that runs: a baseline's has more scalars
+  const Variant variant;
+  const Kernel& kernel;
+  const Grid grid;
+  const std::vector<double> parameters;
+  Graph graph;
+  const Collision cell;
+  Values exact_state;  // of a manufactured set-up
+
+ private:
+  Value value_of(const Formula& formula, const std::string& key);
+  void manufacture();
+
+  Values coefficients_;  // the model's, then a leaf for each sampler
+  std::vector<Formula> samplers_;
+  Values forcing_;
+};
+
+}  // namespace fluxlb::detail

@@ -1,0 +1,83 @@
+#include <fluxlb/backends/detail/storage/patch.hpp>
+
+#include <cmath>
+
+namespace fluxlb::detail {
+namespace {
+
+template <class Visit>
+void for_each_row(const Box& box, const Visit& visit) {
+  if (box.size() == 0) return;
+  for (int z = box.lower[2]; z < box.upper[2]; ++z) {
+    for (int y = box.lower[1]; y < box.upper[1]; ++y) visit(Cell{box.lower[0], y, z});
+  }
+}
+
+double difference(double below, double here, double above, double jump) {
+  const double down = here - below;
+  const double up = above - here;
+  if (std::isnan(down) || std::isnan(up)) {
+    const double one_sided = std::isnan(down) ? up : down;
+    return std::isfinite(one_sided) ? one_sided : 0;
+  }
+  const auto [gentle, steep] = std::minmax({std::abs(down), std::abs(up)});
+  return steep > 4 * gentle && steep - gentle > jump ? 0 : 0.5 * (down + up);
+}
+
+}  // namespace
+
+Box grown(Box box, int dimensions, int cells) {
+  for (int a = 0; a < dimensions; ++a) {
+    box.lower[a] -= cells;
+    box.upper[a] += cells;
+  }
+  return box;
+}
+
+Box moved(Box box, const Cell& by) {
+  for (int a = 0; a < 3; ++a) {
+    box.lower[a] += by[a];
+    box.upper[a] += by[a];
+  }
+  return box;
+}
+
+void copy_cells(const Box& cells, const Box& from, const double* source, const Box& to,
+                double* target) {
+  for_each_row(cells, [&](const Cell& first) {
+    std::copy_n(source + from.index(first), cells.extent(0), target + to.index(first));
+  });
+}
+
+void for_each_image(const Grid& grid, const Box& box,
+                    const std::function<void(const Box&, const Box&)>& visit) {
+  Box periods{{}, {1, 1, 1}};
+  for (int a = 0; a < grid.dimensions; ++a) {
+    if (!grid.periodic[a]) continue;
+    periods.lower[a] =
+        static_cast<int>(std::floor(static_cast<double>(box.lower[a]) / grid.cells[a]));
+    periods.upper[a] =
+        static_cast<int>(std::ceil(static_cast<double>(box.upper[a]) / grid.cells[a]));
+  }
+  for (std::int64_t i = 0; i < periods.size(); ++i) {
+    Cell shift = periods.cell(i);
+    for (int a = 0; a < 3; ++a) shift[a] *= grid.cells[a];
+    const Box part = intersection(box, moved(grid.box(), shift));
+    if (part.size() > 0) visit(part, moved(part, {-shift[0], -shift[1], -shift[2]}));
+  }
+}
+
+void differentiate(const Box& outer, const double* values, int axis, double spacing,
+                   const Box& inner, double* slopes, double jump) {
+  Cell next = outer.lower;
+  ++next[axis];
+  const std::int64_t stride = outer.index(next);
+  for_each_row(inner, [&](const Cell& first) {
+    const double* in = values + outer.index(first);
+    double* out = slopes + inner.index(first);
+    for (int x = 0; x < inner.extent(0); ++x)
+      out[x] = difference(in[x - stride], in[x], in[x + stride], jump) / spacing;
+  });
+}
+
+}  // namespace fluxlb::detail

@@ -1,0 +1,131 @@
+#include <fluxlb/backends/detail/storage/scatter.hpp>
+
+#include <fluxlb/backends/detail/platform/launch.hpp>
+
+namespace fluxlb::detail {
+namespace {
+
+/// Fewer items than this are not worth waking a CPU's threads for.
+constexpr Index few = 2048;
+
+struct ScatterReturning {
+  LinkResults links;
+  SeamHalves seams;
+  int direction;
+
+  FLUXLB_FUNCTION void operator()(Index link) const {
+    const Layout& layout = links.layout;
+    const Index slot = layout.slot(direction, links.parity, links.cells + 3 * link);
+    for (int i = 0, s = 0; i < layout.scalars; ++i) {
+      double value = links.results[i * links.stride + link];
+      if (s < seams.count && seams.scalars[s] == i) {
+        const double* halves = seams.table + s++ * seams.edges * links.stride;
+        for (int e = 0; e < seams.edges; ++e) value += halves[seams.others[link * seams.edges + e]];
+      }
+      links.populations.set(slot + i * layout.scalar_stride, value);
+    }
+  }
+};
+
+/// A cell with several links is written once for each, with the same values.
+struct ScatterLayer {
+  LinkResults links;
+  const LayerSlot* layer;
+  int count;
+
+  FLUXLB_FUNCTION void operator()(Index link) const {
+    const Layout& layout = links.layout;
+    const int* cell = links.cells + 3 * link;
+    const int lane = cell[0] / layout.packs;
+    const int pack = cell[0] - lane * layout.packs;
+    for (int k = 0; k < count; ++k) {
+      const Index slot =
+          layout.sent_slot(layer[k].direction, links.parity, pack, lane, cell[1], cell[2]);
+      links.populations.set(slot + layer[k].scalar * layout.scalar_stride,
+                            links.results[(layout.scalars + k) * links.stride + link]);
+    }
+  }
+};
+
+template <bool gathers>
+struct CopyNumbers {
+  const double* from;
+  const Index* places;
+  double* to;
+
+  FLUXLB_FUNCTION void operator()(Index i) const {
+    to[gathers ? i : places[i]] = from[gathers ? places[i] : i];
+  }
+};
+
+/// One item is a row's pack, or across x a row's one cell.
+template <class Real, bool leaving>
+struct CopyFace {
+  FacePopulations face;
+  Index items;
+
+  FLUXLB_FUNCTION void operator()(Index item) const {
+    const Layout& layout = face.layout;
+    const int axis = axis_of(face.direction);
+    const int edge = (sign_of(face.direction) > 0) == leaving ? layout.cells[axis] - 1 : 0;
+    const int q = leaving ? opposite(face.direction) : face.direction;
+    const int parity = leaving ? face.parity : 1 - face.parity;
+    const int across = axis == 0 ? layout.cells[1] : layout.packs;
+    const auto minor = static_cast<int>(item % across);
+    const auto major = static_cast<int>(item / across);
+    const int cell[3]{edge, minor, major};
+    const Index slot = axis == 0 ? layout.slot(q, parity, cell)
+                                 : layout.pack_slot(q, parity, minor, axis == 1 ? edge : major,
+                                                    axis == 1 ? major : edge);
+    const int lanes = axis == 0 ? 1 : layout.lanes;
+    for (int i = 0; i < layout.scalars; ++i) {
+      Real* stored = static_cast<Real*>(face.populations.data) + slot + i * layout.scalar_stride;
+      Real* sent = static_cast<Real*>(face.buffer) + (i * items + item) * lanes;
+      for (int l = 0; l < lanes; ++l) (leaving ? sent : stored)[l] = (leaving ? stored : sent)[l];
+    }
+  }
+};
+
+Index face_items(const Layout& layout, int axis) {
+  return axis == 0 ? layout.rows() : Index{layout.packs} * layout.cells[3 - axis];
+}
+
+template <bool leaving>
+void copy_face(const char* label, const FacePopulations& face) {
+  const Index items = face_items(face.layout, axis_of(face.direction));
+  if (face.populations.single) {
+    for_each_index(label, 0, items, CopyFace<float, leaving>{face, items}, items < few);
+  } else {
+    for_each_index(label, 0, items, CopyFace<double, leaving>{face, items}, items < few);
+  }
+}
+
+}  // namespace
+
+void scatter_returning(const LinkResults& links, const SeamHalves& seams, int direction,
+                       bool here) {
+  for_each_index("fluxlb::scatter_returning", links.first, links.last,
+                 ScatterReturning{links, seams, direction}, here || links.last - links.first < few);
+}
+
+void scatter_layer(const LinkResults& links, const LayerSlot* layer, int count, bool here) {
+  for_each_index("fluxlb::scatter_layer", links.first, links.last,
+                 ScatterLayer{links, layer, count}, here || links.last - links.first < few);
+}
+
+void gather_numbers(const double* from, const Index* places, Index count, double* to) {
+  for_each_index("fluxlb::gather", 0, count, CopyNumbers<true>{from, places, to}, count < few);
+}
+
+void scatter_numbers(const double* from, const Index* places, Index count, double* to) {
+  for_each_index("fluxlb::scatter", 0, count, CopyNumbers<false>{from, places, to}, count < few);
+}
+
+Index face_numbers(const Layout& layout, int axis) {
+  return face_items(layout, axis) * layout.scalars * (axis == 0 ? 1 : layout.lanes);
+}
+
+void pack_leaving(const FacePopulations& face) { copy_face<true>("fluxlb::pack_halo", face); }
+void unpack_arriving(const FacePopulations& face) { copy_face<false>("fluxlb::unpack_halo", face); }
+
+}  // namespace fluxlb::detail

@@ -1,0 +1,76 @@
+#include <fluxlb/backends/detail/time_step/linear_update.hpp>
+
+#include <cmath>
+
+#include <fluxlb/dsl/detail/scheme/collision.hpp>
+
+namespace fluxlb::detail {
+
+LinearUpdate::LinearUpdate(const SteppingProblem& problem) : problem_(&problem) {
+  const Model& model = *problem.model;
+  Graph graph(model.nodes.view());
+  flux_ = Tape(split_flux(graph, model).advective);
+
+  // The sensor's dissipation is of second order in a disturbance.
+  Substitution unsensed;
+  unsensed.set(graph.leaf(Op::setting, setting::capturing), graph.zero());
+  const Collision cell = collide(graph, model, {.scheme = problem.scheme, .forced = true});
+  Tangent disturbed;
+  for (int k = 0;
+       const Value f : leaves(graph, Op::population, model.scalars(), model.directions())) {
+    disturbed.seed(f, graph.leaf(Op::input, k++));
+  }
+  change_ = Tape(disturbed(unsensed(cell.populations)));
+}
+
+SquareMatrix LinearUpdate::collision(const LinearLaws& laws, const Stepping& stepping) const {
+  const Model& model = *problem_->model;
+  const int d = model.dimensions;
+  const std::vector<double> settings = setting_values(*problem_, stepping);
+  const auto given = [&](const Node& leaf) {
+    if (leaf.op == Op::setting) return settings[leaf.a];
+    // A forcing that cancels the source keeps the state steady, as a linearisation needs.
+    if (leaf.op == Op::forcing) return -laws.source[leaf.a];
+    return leaf_at(leaf, laws.sample, problem_->parameters);
+  };
+
+  const std::vector<double> flux = flux_(given);
+  const double c2 = settings[setting::c2];
+  std::vector<double> equilibrium;
+  for (int i = 0; i < model.scalars(); ++i) {
+    const double q = given({.op = Op::state, .a = i});
+    equilibrium.push_back((1 - d * c2) * q);
+    for (int a = 0; a < d; ++a) {
+      const double j = flux[i * d + a] * stepping.step / problem_->grid.spacing;
+      equilibrium.insert(equilibrium.end(), {(c2 * q - j) / 2, (c2 * q + j) / 2});
+    }
+  }
+
+  SquareMatrix matrix(model.scalars() * model.directions());
+  for (int column = 0; column < matrix.size(); ++column) {
+    const std::vector<double> change = change_([&](const Node& leaf) {
+      if (leaf.op == Op::input) return leaf.a == column ? 1.0 : 0.0;
+      if (leaf.op == Op::population) return equilibrium[leaf.a * model.directions() + leaf.b];
+      return given(leaf);
+    });
+    for (int row = 0; row < matrix.size(); ++row) {
+      // At a kink of the laws there is no linearisation, and nothing to object to.
+      if (!std::isfinite(change[row])) return SquareMatrix(matrix.size());
+      matrix(row, column) = change[row];
+    }
+  }
+  return balanced(matrix);
+}
+
+SquareMatrix streamed(SquareMatrix collision, const Point& phase, const Model& model) {
+  for (int row = 0; row < collision.size(); ++row) {
+    const int direction = row % model.directions();
+    if (direction == 0) continue;
+    const int axis = (direction - 1) / 2;
+    const Complex shift = std::polar(1.0, direction == upward(axis) ? -phase[axis] : phase[axis]);
+    for (int column = 0; column < collision.size(); ++column) collision(row, column) *= shift;
+  }
+  return collision;
+}
+
+}  // namespace fluxlb::detail

@@ -1,0 +1,90 @@
+#include <fluxlb/backends/detail/time_step/relaxation_times.hpp>
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include <fluxlb/backends/detail/problem/names.hpp>
+#include <fluxlb/backends/errors.hpp>
+#include <fluxlb/dsl/detail/model/settings.hpp>
+
+namespace fluxlb::detail {
+namespace {
+
+using ByField = std::map<std::string, double>;
+
+void check_times(const Model& model, const ByField& times, const std::string& table) {
+  std::vector<std::string> fields;
+  for (const Symbol& field : model.fields.symbols) fields.emplace_back(field.name.view());
+  for (const auto& [name, time] : times) {
+    const std::string key = fmt::format("relaxation.{}.{}", table, name);
+    if (std::ranges::find(fields, name) == fields.end()) {
+      throw InputError(key, unknown_name("field", name, fields));
+    }
+    if (!std::isfinite(time) || time < 0.5) {
+      throw InputError(key, fmt::format("a relaxation time is 0.5 steps or more, not {}", time));
+    }
+  }
+}
+
+double given_or(const ByField& times, const Symbol& field, double chosen) {
+  const auto given = times.find(std::string(field.name.view()));
+  return given == times.end() ? chosen : given->second;
+}
+
+/// tau_even - tau by the default rule.
+double even_lead(const SteppingProblem& problem, double step, double diffusivity, double tau) {
+  if (problem.scheme == Scheme::bgk) return 0;
+  // With one relaxation time, a baseline's carried waves grow by a percent or so in every step.
+  if (problem.scheme != Scheme::corrected) return std::max(0.65 - tau, 0.0);
+  const double dx = problem.grid.spacing;
+  const double c2 = lattice_c2(problem.scheme, problem.model->dimensions);
+  return std::min(std::max(0.6 - tau, 0.0), diffusivity / dx * step / dx / c2);
+}
+
+}  // namespace
+
+void check_relaxation(const SteppingProblem& problem) {
+  const Relaxation& given = problem.relaxation;
+  check_times(*problem.model, given.tau, "tau");
+  check_times(*problem.model, given.tau_even, "tau_even");
+  if (problem.scheme == Scheme::bgk && !given.tau_even.empty()) {
+    throw InputError("relaxation.tau_even." + given.tau_even.begin()->first,
+                     "the scheme 'bgk' has no second relaxation time");
+  }
+  if (!std::isfinite(given.capturing) || given.capturing < 0) {
+    throw InputError("relaxation.capturing",
+                     fmt::format("the gain is zero or positive, not {}", given.capturing));
+  }
+}
+
+void set_relaxation_times(const SteppingProblem& problem, const Damping& damping,
+                          Stepping& stepping) {
+  stepping.tau.clear();
+  stepping.tau_even.clear();
+  for (const Symbol& field : problem.model->fields.symbols) {
+    const bool carried = field.first >= problem.model->declared_scalars();
+    const double tau = given_or(problem.relaxation.tau, field, carried ? 1 : 0.5 + damping.excess);
+    const std::size_t k = stepping.tau.size();
+    const double diffusivity =
+        k < damping.diffusivities.size() ? damping.diffusivities[k] : stepping.typical_diffusivity;
+    const double even = tau + damping.even * even_lead(problem, stepping.step, diffusivity, tau);
+    stepping.tau.push_back(tau);
+    stepping.tau_even.push_back(given_or(problem.relaxation.tau_even, field, even));
+  }
+}
+
+void change_step(const SteppingProblem& problem, double step, Stepping& stepping) {
+  for (int k = 0; k < problem.model->fields.symbols.size(); ++k) {
+    const double tau = stepping.tau[k];
+    const double before = even_lead(problem, stepping.step, stepping.typical_diffusivity, tau);
+    if (before == 0) continue;
+    const double after = even_lead(problem, step, stepping.typical_diffusivity, tau);
+    stepping.tau_even[k] = given_or(problem.relaxation.tau_even, problem.model->fields.symbols[k],
+                                    tau + (stepping.tau_even[k] - tau) * (after / before));
+  }
+  stepping.step = step;
+}
+
+}  // namespace fluxlb::detail

@@ -1,0 +1,116 @@
+#include <fluxlb/backends/detail/time_step/spectrum.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <limits>
+
+#define EIGEN_DONT_PARALLELIZE
+#include <Eigen/Eigenvalues>
+
+namespace fluxlb::detail {
+namespace {
+
+Eigen::MatrixXcd to_eigen(const SquareMatrix& matrix) {
+  return Eigen::Map<const Eigen::MatrixXcd>(matrix.data(), matrix.size(), matrix.size());
+}
+
+double magnitude(Complex z) { return std::abs(z.real()) + std::abs(z.imag()); }
+
+/// Leaves the diagonal blocks of the block-triangular form, by Warshall's closure.
+void drop_one_way_couplings(SquareMatrix& matrix) {
+  const int n = matrix.size();
+  std::vector<std::vector<char>> reaches(n, std::vector<char>(n));
+  for (int i = 0; i < n; ++i) {
+    for (int j = 0; j < n; ++j) reaches[i][j] = static_cast<char>(matrix(i, j) != 0.0);
+  }
+  for (int via = 0; via < n; ++via) {
+    for (auto& row : reaches) {
+      if (row[via] != 0) std::ranges::transform(row, reaches[via], row.begin(), std::bit_or<>());
+    }
+  }
+  for (int i = 0; i < n; ++i) {
+    for (int j = 0; j < n; ++j) {
+      if (reaches[j][i] == 0) matrix(i, j) = 0;
+    }
+  }
+}
+
+/// One step of Osborne's iteration, in powers of two. Returns whether it changed anything.
+bool rescale(SquareMatrix& matrix, int i) {
+  double row = 0;
+  double column = 0;
+  for (int j = 0; j < matrix.size(); ++j) {
+    if (j == i) continue;
+    row += magnitude(matrix(i, j));
+    column += magnitude(matrix(j, i));
+  }
+  if (!std::isnormal(row) || !std::isnormal(column)) return false;
+  const double factor = std::exp2(std::round((std::log2(row) - std::log2(column)) / 2));
+  if (row / factor + column * factor >= 0.95 * (row + column)) return false;
+  for (int j = 0; j < matrix.size(); ++j) {
+    matrix(i, j) /= factor;
+    matrix(j, i) *= factor;
+  }
+  return true;
+}
+
+}  // namespace
+
+SquareMatrix balanced(SquareMatrix matrix) {
+  drop_one_way_couplings(matrix);
+  for (bool changed = true; changed;) {
+    changed = false;
+    for (int i = 0; i < matrix.size(); ++i) changed = rescale(matrix, i) || changed;
+  }
+  return matrix;
+}
+
+std::vector<Complex> eigenvalues(const SquareMatrix& matrix) {
+  Eigen::MatrixXcd scaled = to_eigen(balanced(matrix));
+  const double size = scaled.cwiseAbs().maxCoeff();
+  std::vector<Complex> values(matrix.size());
+  if (size == 0) return values;
+  scaled *= 1 / size;
+  const Eigen::ComplexSchur<Eigen::MatrixXcd> schur(scaled, false);
+  for (int i = 0; i < matrix.size(); ++i) values[i] = size * schur.matrixT()(i, i);
+  return values;
+}
+
+double largest_modulus(const std::vector<Complex>& numbers) {
+  double largest = 0;
+  for (const Complex z : numbers) largest = std::max(largest, std::abs(z));
+  return largest;
+}
+
+double largest_real_part(const std::vector<Complex>& numbers) {
+  double largest = 0;
+  for (const Complex z : numbers) largest = std::max(largest, z.real());
+  return largest;
+}
+
+// Gelfand's formula by repeated squaring. It is several times faster than a Schur form, and most
+// waves have died away long before the last product.
+double growth_per_step(const SquareMatrix& matrix) {
+  constexpr int squarings = 24;
+  constexpr double negligible = 1e-100;  // its products would be denormal, and slow
+  Eigen::MatrixXcd power = to_eigen(matrix);
+  Eigen::MatrixXcd square(matrix.size(), matrix.size());
+  double log_norm = 0;
+  double growth = 0;
+  for (int k = 0; k <= squarings; ++k) {
+    const double norm = power.norm();
+    if (!std::isfinite(norm)) return std::numeric_limits<double>::infinity();
+    const double before = log_norm;
+    log_norm = 2 * log_norm + std::log(norm);
+    if (log_norm <= 0) return 0;
+    growth = std::ldexp(log_norm - before, 1 - k);
+    if (log_norm > 200) break;
+    for (Complex& z : power.reshaped()) z = magnitude(z) < negligible * norm ? 0 : z * (1 / norm);
+    square.noalias() = power * power;
+    power.swap(square);
+  }
+  return std::max(growth, 0.0);
+}
+
+}  // namespace fluxlb::detail

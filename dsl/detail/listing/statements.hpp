@@ -1,0 +1,125 @@
+// What a listing states about its names: laws, gradients, watched quantities, kinds of boundary and
+// an exact solution. Each statement is checked as it is entered.
+#pragma once
+
+#include <algorithm>
+#include <string_view>
+
+#include <fluxlb/dsl/detail/listing/declarations.hpp>
+#include <fluxlb/dsl/detail/listing/dimension_rules.hpp>
+
+namespace fluxlb::detail {
+
+constexpr bool require_equation(Listing& listing, std::string_view caller, const Form& form) {
+  if (form.function != Function::equal) {
+    listing.fail(caller, " takes equations, but ", in_backticks(listing, form), " has no ==");
+  }
+  return !listing.failed();
+}
+
+constexpr void require_function_of_state(Listing& listing, std::string_view caller,
+                                         const Form& form) {
+  for (int i = 0; i < listing.size(form.rank); ++i) {
+    const Value x = listing.graph[form.nodes[i]];
+    if (x.uses(kinds(Op::state)) && !x.uses(pending_kinds)) continue;
+    listing.fail(caller, ": ", in_backticks(listing, form), " is no function of the state",
+                 x.uses(pending_kinds) ? " alone: it holds a derivative" : "");
+  }
+}
+
+/// A bare number is taken to be in the other side's units.
+constexpr void require_like_dimension(Listing& listing, std::string_view context, const Form& a,
+                                      const Form& value) {
+  for (int i = 0; i < listing.size(value.rank); ++i) {
+    if (listing.graph[value.nodes[i]].uses(any_kind)) common_dimension(listing, context, a, value);
+  }
+}
+
+constexpr void state_law(Listing& listing, int equation) {
+  const Form& form = listing.forms[equation];
+  if (!require_equation(listing, "add", form)) return;
+  dimension_of(listing, Function::equal, listing.forms[form.operands[0]],
+               listing.forms[form.operands[1]], listing.forms[0]);
+  listing.equations.push_back(equation);
+}
+
+constexpr void state_reconstructed(Listing& listing, int argument) {
+  const Form& form = listing.forms[argument];
+  auto& table = listing.model.reconstructed;
+  require_function_of_state(listing, "reconstruct_gradients", form);
+  add_symbol(listing, table, "reconstructed gradients",
+             spell(listing, form, max_name_length).view(), form);
+  for (int i = 0; i < listing.size(form.rank); ++i) table.scalars.push_back(form.nodes[i]);
+}
+
+constexpr void state_watched(Listing& listing, std::string_view caller, int argument, int scale,
+                             bool positive, bool sensed) {
+  const Form& form = listing.forms[argument];
+  const Form& unit = listing.forms[scale];
+  require_function_of_state(listing, caller, form);
+  require_like_dimension(listing, caller, form, unit);
+  if (!listing.has_rank(unit, 0) || unit.is_zero() ||
+      listing.graph[unit.nodes[0]].uses(pending_kinds)) {
+    listing.fail(caller, ": ", in_backticks(listing, unit),
+                 " must be a positive scalar without derivatives");
+  }
+  const Phrase name = spell(listing, form, max_name_length);
+  for (int i = 0; i < listing.size(form.rank); ++i) {
+    listing.model.watched.push_back(
+        {Name(spell_component(name.view(), form.rank, i, listing.dimensions()).view()),
+         form.nodes[i], unit.nodes[0], positive, sensed});
+  }
+}
+
+/// Whether a condition can fix `target`: a case file must be able to name it.
+constexpr bool is_named_state(const Listing& listing, Value target) {
+  const auto& named = listing.model.quantities.scalars;
+  return target.node().op == Op::state ||
+         (target.uses(kinds(Op::state)) && !target.uses(pending_kinds) &&
+          std::find(named.begin(), named.end(), target.id) != named.end());
+}
+
+constexpr void state_boundary_rule(Listing& listing, std::string_view kind, int rule) {
+  const Form& form = listing.forms[rule];
+  const bool closed = form.function == Function::no_flux;
+  require_identifier(listing, kind);
+  if (listing.failed() || (!closed && !require_equation(listing, "boundary", form))) return;
+  const Form& left = listing.forms[form.operands[0]];
+  const Form& right = listing.forms[closed ? 0 : form.operands[1]];
+  require_like_dimension(listing, "a boundary condition", left, right);
+  for (int i = 0; i < listing.size(form.rank); ++i) {
+    const Value target = listing.graph[left.nodes[i]];
+    if (closed ? target.node().op != Op::state : !is_named_state(listing, target)) {
+      listing.fail("boundary `", kind, "`: ", in_backticks(listing, left), " is no conserved field",
+                   closed ? ", which no_flux needs" : " or named function of the state");
+    }
+    if (listing.graph[right.nodes[i]].uses(kinds(Op::state))) {
+      listing.fail("boundary `", kind, "`: the value ", in_backticks(listing, right),
+                   " may not depend on the state");
+    }
+    listing.model.boundary_rules.push_back(
+        closed ? BoundaryRule{Name(kind), {}, target.node().a}
+               : BoundaryRule{Name(kind), {target.id, right.nodes[i]}});
+  }
+}
+
+constexpr void state_exact(Listing& listing, int equation) {
+  const Form& form = listing.forms[equation];
+  if (!require_equation(listing, "manufactured", form)) return;
+  const Form& left = listing.forms[form.operands[0]];
+  const Form& right = listing.forms[form.operands[1]];
+  for (int i = 0; i < listing.size(form.rank); ++i) {
+    const Value target = listing.graph[left.nodes[i]];
+    if (target.node().op != Op::coefficient && !is_named_state(listing, target)) {
+      listing.fail("manufactured: ", in_backticks(listing, left),
+                   " is no conserved field, coefficient field or named function of the state");
+    }
+    for (const Assignment& earlier : listing.model.manufactured) {
+      if (earlier.target != target.id) continue;
+      listing.fail("manufactured: ", in_backticks(listing, left), " is given twice");
+    }
+    listing.model.manufactured.push_back({target.id, right.nodes[i]});
+  }
+}
+
+}  // namespace fluxlb::detail

@@ -1,0 +1,121 @@
+// What a listing compiles to: the laws dQ/dt + div(flux) = source as nodes of one graph, with the
+// names that the user gave. A Model is a plain value that serves at compile time and at run time.
+#pragma once
+
+#include <span>
+#include <string_view>
+
+#include <fluxlb/dsl/detail/graph/fixed_capacity.hpp>
+#include <fluxlb/dsl/detail/graph/graph.hpp>
+#include <fluxlb/dsl/dimension.hpp>
+
+namespace fluxlb::detail {
+
+inline constexpr int max_scalars = 64;
+inline constexpr int max_nodes = 8192;
+
+/// A named scalar (rank 0), vector (1) or tensor (2): scalars `first` to `first + size` of its
+/// kind.
+struct Symbol {
+  Name name;
+  Dimension dimension;
+  int rank = 0;
+  int first = 0;
+  int size = 0;
+};
+
+/// Symbols of one kind, and an entry for each of their scalars.
+template <class Entry, int Capacity>
+struct Symbols {
+  FixedList<Symbol, max_scalars> symbols;
+  FixedList<Entry, Capacity> scalars;
+
+  /// The index of the symbol that holds a scalar.
+  constexpr int owner(int scalar) const {
+    int k = 0;
+    while (scalar >= symbols[k].first + symbols[k].size) ++k;
+    return k;
+  }
+};
+
+/// A scalar whose sign is checked during a run, or whose jumps add dissipation, or both.
+struct Watched {
+  Name name;
+  int node = 0;
+  int scale = 0;  // the node that a change across a cell is compared with
+  bool positive = false;
+  bool sensed = false;
+};
+
+/// One scalar condition `target == value`. The target is a scalar of a field, a quantity or a
+/// coefficient.
+struct Assignment {
+  int target = 0;
+  int value = 0;
+};
+
+/// One scalar condition of a boundary kind that the listing names.
+struct BoundaryRule {
+  Name kind;
+  Assignment held;   // unless no_flux is set
+  int no_flux = -1;  // the conserved scalar that does not cross
+};
+
+/// Integers are indices into `nodes`.
+struct Model {
+  Name name;
+  Message error;  // the listing's first mistake; if there is one, nothing else is meaningful
+  int dimensions = 0;
+  FixedList<Node, max_nodes> nodes;
+
+  Symbols<double, max_scalars> fields;          // with reference values
+  Symbols<double, 2 * max_scalars> parameters;  // with defaults
+  Symbols<double, max_scalars> coefficients;    // with defaults
+  Symbols<int, 4 * max_scalars> quantities;     // gradients in them are Op::state_gradient
+
+  FixedList<int, 3 * max_scalars> flux;         // of scalar i along axis a at i * dimensions + a
+  FixedList<int, max_scalars> source;           // the part without gradients
+  FixedList<int, max_scalars> gradient_source;  // the rest
+  Symbols<int, max_scalars> reconstructed;      // the scalars V that Op::gradient refers to
+
+  FixedList<Watched, max_scalars> watched;
+  FixedList<BoundaryRule, 2 * max_scalars> boundary_rules;
+  FixedList<Assignment, max_scalars> manufactured;
+  double steps_factor = 0;  // `verify` takes factor * N^power steps per unit time; 0 if unstated
+  double steps_power = 0;
+
+  /// In a baseline, what the last scalars stand for, in terms of the declared ones and their
+  /// Op::state_gradient. They relax in the time setting::epsilon.
+  FixedList<int, max_scalars> carried;
+
+  constexpr int scalars() const { return fields.scalars.size(); }
+  constexpr int declared_scalars() const { return scalars() - carried.size(); }
+  /// Populations per scalar.
+  constexpr int directions() const { return 2 * dimensions + 1; }
+};
+
+/// Nodes of a graph that was started from a model's.
+template <int Capacity>
+constexpr Values values_of(Graph& graph, const FixedList<int, Capacity>& ids) {
+  Values values;
+  for (const int id : ids) values.push_back(graph[id]);
+  return values;
+}
+
+/// Leaves with the labels 0 to `count`.
+constexpr Values leaves(Graph& graph, Op op, int count) {
+  Values values;
+  for (int i = 0; i < count; ++i) values.push_back(graph.leaf(op, i));
+  return values;
+}
+
+/// Leaves with the labels (i, k), at i * per_scalar + k.
+constexpr Values leaves(Graph& graph, Op op, int count, int per_scalar) {
+  Values values;
+  for (int i = 0; i < count * per_scalar; ++i) {
+    values.push_back(graph.leaf(op, i / per_scalar, i % per_scalar));
+  }
+  return values;
+}
+
+}  // namespace fluxlb::detail

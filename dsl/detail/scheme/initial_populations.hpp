@@ -1,0 +1,90 @@
+// Populations that stand for a given state: at the start of a run, and when its step changes.
+#pragma once
+
+#include <fluxlb/dsl/detail/scheme/collision.hpp>
+
+namespace fluxlb::detail {
+
+/// What the populations of a cell hold, with the meanings of `Collision`.
+struct Moments {
+  Values state;
+  Values source;
+  Values flux;
+  Values rate;
+  Values state_gradient;
+  Values bracket;
+};
+
+/// As stored, before a collision, by scalar and direction.
+constexpr Values populations_of(const Moments& cell, const Model& model, const Lattice& lattice) {
+  const int d = model.dimensions;
+  Values populations;
+  for (int i = 0; i < model.scalars(); ++i) {
+    const Value sum = cell.state[i] - lattice.state_shift[i] - 0.5 * cell.source[i];
+    const std::size_t rest = populations.size();
+    populations.push_back(sum);
+    for (int a = 0, k = i * d; a < d; ++a, ++k) {
+      const Value g = lattice.dx * cell.state_gradient[k];
+      const Value j =
+          cell.flux[k] - lattice.flux_shift[k] - lattice.tau[i] * (lattice.c2 * g + cell.rate[k]);
+      const Value p = lattice.c2 * sum - lattice.tau_even[i] * cell.bracket[k];
+      populations[rest] -= p;
+      populations.push_back(0.5 * (p - j));
+      populations.push_back(0.5 * (p + j));
+    }
+  }
+  return populations;
+}
+
+/// The whole flux, in terms of Op::state and Op::state_gradient.
+constexpr Values flux_of_state(Graph& graph, const Model& model) {
+  const FluxSplit split = split_flux(graph, model);
+  const Values gradient = leaves(graph, Op::state_gradient, model.scalars(), model.dimensions);
+  return split.with(split.chain_rule(gradient))(split.flux);
+}
+
+/// In terms of Op::state, Op::state_gradient and `flux_slope`, the derivative of each component of
+/// the flux along its own axis.
+constexpr Moments initial_moments(Graph& graph, const Model& model, const Variant& variant,
+                                  const Values& flux_slope) {
+  const int d = model.dimensions;
+  Lattice lattice = lattice_of(graph, model, variant);
+  lattice.corrected = graph.one();  // the start has r under every scheme
+  const FluxSplit split = split_flux(graph, model);
+  Moments cell;
+  cell.state = leaves(graph, Op::state, model.scalars());
+  cell.state_gradient = leaves(graph, Op::state_gradient, model.scalars(), d);
+  for (const Value flux : flux_of_state(graph, model)) cell.flux.push_back(lattice.lambda * flux);
+
+  Substitution with_gradients = split.with(split.chain_rule(cell.state_gradient));
+  Values change;  // of Q in one step
+  for (int i = 0; i < model.scalars(); ++i) {
+    cell.source.push_back(lattice.dt * (graph[model.source[i]] + lattice.forcing[i]));
+    Value transport = with_gradients(graph[model.gradient_source[i]]);
+    for (int a = 0; a < d; ++a) transport -= flux_slope[i * d + a];
+    change.push_back(cell.source[i] + lattice.dt * transport);
+    for (int a = 0; a < d; ++a) {
+      cell.bracket.push_back(lattice.dt * (lattice.c2 * transport + flux_slope[i * d + a]));
+    }
+  }
+  cell.rate = flux_rate(split, lattice, change, graph.one());
+  return cell;
+}
+
+/// The same cell for a step `factor` times as long: each moment scales with its power of the step.
+constexpr Moments retimed_moments(const Collision& cell, double factor) {
+  const auto times = [](double number, Values values) {
+    for (Value& x : values) x = number * x;
+    return values;
+  };
+  // After a very short step the corrections are mostly truncation error, not to be magnified.
+  const double mild = std::min(factor, 2.0);
+  return {cell.state,
+          times(factor, cell.source),
+          times(factor, cell.flux),
+          times(mild * mild, cell.rate),
+          cell.state_gradient,
+          times(mild, cell.bracket)};
+}
+
+}  // namespace fluxlb::detail

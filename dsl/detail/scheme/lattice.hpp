@@ -1,0 +1,57 @@
+// The lattice and the scheme's numbers as graph values, for the passes that build a cell's update.
+#pragma once
+
+#include <fluxlb/dsl/detail/graph/algebra.hpp>
+#include <fluxlb/dsl/detail/model/settings.hpp>
+
+namespace fluxlb::detail {
+
+/// What is fixed about a scheme when its program is derived.
+struct Variant {
+  Scheme scheme = Scheme::corrected;
+  /// Adds Op::forcing to the source, and reads c^2 and the presence of r from the settings, so
+  /// that one program verifies both `corrected` and `bgk`.
+  bool forced = false;
+  /// False leaves R out. That does not converge; a test shows it.
+  bool coupled = true;
+};
+
+struct Lattice {
+  Value dt, dx;
+  Value lambda;     // dt / dx
+  Value c2, w0;     // the weights are c^2 / 2, and w0 at rest
+  Value corrected;  // 1 or 0
+  // By scalar.
+  Values tau, tau_even;
+  Values forcing;
+  Values state_shift;
+  // By scalar and axis.
+  Values flux_shift;
+};
+
+constexpr Lattice lattice_of(Graph& graph, const Model& model, const Variant& variant) {
+  const auto get = [&](int label) { return graph.leaf(Op::setting, label); };
+  const bool open = variant.forced && model.carried.empty();
+  Lattice lattice;
+  lattice.dt = get(setting::step);
+  lattice.dx = get(setting::spacing);
+  lattice.lambda = lattice.dt / lattice.dx;
+  lattice.c2 =
+      open ? get(setting::c2) : graph.constant(lattice_c2(variant.scheme, model.dimensions));
+  lattice.w0 = 1 - model.dimensions * lattice.c2;
+  lattice.corrected =
+      open ? get(setting::corrected) : graph.constant(variant.scheme == Scheme::corrected ? 1 : 0);
+  for (int i = 0; i < model.scalars(); ++i) {
+    const bool forced = variant.forced && i < model.declared_scalars();
+    lattice.tau.push_back(get(setting::tau(model.fields.owner(i))));
+    lattice.tau_even.push_back(get(setting::tau_even(model.fields.owner(i))));
+    lattice.forcing.push_back(forced ? graph.leaf(Op::forcing, i) : graph.zero());
+    lattice.state_shift.push_back(get(setting::state_shift(i)));
+    for (int a = 0; a < model.dimensions; ++a) {
+      lattice.flux_shift.push_back(get(setting::flux_shift(i, a)));
+    }
+  }
+  return lattice;
+}
+
+}  // namespace fluxlb::detail

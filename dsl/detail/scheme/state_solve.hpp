@@ -1,0 +1,130 @@
+// From given fields and quantities to the conserved state. Each condition is matched with a
+// conserved scalar, and the blocks of the Jacobian are solved in turn: exactly where they are
+// linear, and by Newton's method where they are not.
+#pragma once
+
+#include <fluxlb/dsl/detail/graph/blocks.hpp>
+#include <fluxlb/dsl/detail/model/model.hpp>
+
+namespace fluxlb::detail {
+
+/// `target`, a function of Op::state, shall equal `value`.
+struct Condition {
+  Value target;
+  Value value;
+};
+
+/// target - value, with the other conditions put in and a denominator cleared. That makes the usual
+/// sets triangular and linear: given p, `p / rho == T` becomes `p - T rho == 0`.
+constexpr Value residual_of(const std::vector<Condition>& conditions, std::size_t which) {
+  const auto [target, value] = conditions[which];
+  Substitution known;
+  for (const Condition& other : conditions) {
+    if (other.target.id != target.id) known.set(other.target, other.value);
+  }
+  Value denominator = target.graph->one();
+  const auto numerator = [&](const auto& self, Value x) -> Value {
+    if (!x.uses(kinds(Op::state))) return x;
+    const Op op = x.node().op;
+    if (op == Op::multiply) {
+      const Value first = self(self, x.operand(0));
+      return first * self(self, x.operand(1));
+    }
+    if (op != Op::reciprocal) return x;
+    denominator = denominator * x.operand(0);
+    return x.graph->one();
+  };
+  const Value cleared = numerator(numerator, known(target));
+  return cleared - value * denominator;
+}
+
+/// For each row a column of its own, or -1, by augmenting paths. `choices` come best first.
+constexpr std::vector<int> match(const std::vector<std::vector<int>>& choices) {
+  std::vector<int> column(choices.size(), -1);
+  Table holder;  // row + 1
+  const auto place = [&](const auto& self, int row, Table& tried) -> bool {
+    for (const bool displace : {false, true}) {
+      for (const int j : choices[row]) {
+        if (holder[j] != 0 && !(displace && tried[j]++ == 0 && self(self, holder[j] - 1, tried))) {
+          continue;
+        }
+        holder[j] = row + 1;
+        column[row] = j;
+        return true;
+      }
+    }
+    return false;
+  };
+  for (std::size_t row = 0; row < choices.size(); ++row) {
+    Table tried;
+    place(place, static_cast<int>(row), tried);
+  }
+  return column;
+}
+
+struct StateSolution {
+  Values state;             // empty if a condition has no scalar left to determine
+  std::vector<int> scalar;  // that each condition determines, or -1
+  bool exact = true;        // no block was left to Newton's method
+};
+
+/// Scalars that no condition determines keep their `guess`; the `reserved` ones always do.
+constexpr StateSolution solve_for_state(const std::vector<Condition>& conditions, Values guess,
+                                        const std::vector<int>& reserved, int iterations) {
+  Graph& graph = *guess[0].graph;
+  const int n = static_cast<int>(guess.size());
+  const Values state = leaves(graph, Op::state, n);
+  Values residuals;
+  for (std::size_t c = 0; c < conditions.size(); ++c)
+    residuals.push_back(residual_of(conditions, c));
+  const Matrix slopes = jacobian(residuals, state);
+
+  // A quantity goes to the scalar that it is linear in, and then to the latest declared: velocity
+  // to momentum and pressure to energy, rather than either to density.
+  std::vector<std::vector<int>> choices(conditions.size());
+  for (std::size_t c = 0; c < conditions.size(); ++c) {
+    for (const bool want_linear : {true, false}) {
+      for (int i = n - 1; i >= 0; --i) {
+        if (slopes[c][i].is_zero() || std::ranges::count(reserved, i) != 0) continue;
+        Tangent by_scalar;
+        by_scalar.seed(state[i], graph.one());
+        const bool linear = by_scalar(by_scalar(conditions[c].target)).is_zero();
+        if (linear == want_linear) choices[c].push_back(i);
+      }
+    }
+  }
+  StateSolution solution{{}, match(choices)};
+  if (std::ranges::count(solution.scalar, -1) != 0) return solution;
+
+  Matrix square;
+  for (const Values& row : slopes) square.push_back(entries_of(row, {solution.scalar}));
+  const std::vector<Block> blocks = blocks_of(square);
+  for (const Block& block : blocks) {
+    const Matrix slope = entries_of(square, block);
+    bool linear = true;
+    for (const int c : block.unknowns) {
+      Tangent by_scalar;
+      by_scalar.seed(state[solution.scalar[c]], graph.one());
+      for (const Values& row : slope) {
+        for (const Value entry : row) linear = linear && by_scalar(entry).is_zero();
+      }
+    }
+    solution.exact = solution.exact && linear;
+    if (linear) {
+      for (const int c : block.unknowns) guess[solution.scalar[c]] = graph.zero();
+    }
+    for (int left = linear ? 1 : iterations; left > 0; --left) {
+      Substitution at_guess;
+      at_guess.set(Op::state, guess);
+      Matrix here;
+      for (const Values& row : slope) here.push_back(at_guess(row));
+      const Values step = solve_block(here, at_guess(entries_of(residuals, block)));
+      int k = 0;
+      for (const int c : block.unknowns) guess[solution.scalar[c]] -= step[k++];
+    }
+  }
+  solution.state = guess;
+  return solution;
+}
+
+}  // namespace fluxlb::detail
