@@ -9,6 +9,7 @@
 #include <fluxlb/apps/detail/stl/read_stl.hpp>
 #include <fluxlb/apps/detail/support/host_formula.hpp>
 #include <fluxlb/apps/detail/support/points.hpp>
+#include <fluxlb/apps/detail/support/saturation.hpp>
 #include <fluxlb/backends/errors.hpp>
 
 namespace fluxlb::shapes {

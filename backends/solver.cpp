@@ -36,30 +36,30 @@ bool Solver::advance_to(double end, const std::function<bool()>& proceed) {
 void Solver::check() const { engine_->check(); }
 
 std::vector<std::string> Solver::components(const std::string& name) const {
-  return engine_->reader().components(name);
+  return engine_->observables().components(name);
 }
 
 std::vector<double> Solver::read(const std::vector<std::string>& names, const Box& box) const {
-  return engine_->reader().read(names, box);
+  return engine_->observables().read(names, box);
 }
 
 std::vector<double> Solver::read_exact(const std::vector<std::string>& names,
                                        const Box& box) const {
-  return engine_->reader().read_exact(names, box);
+  return engine_->observables().read_exact(names, box);
 }
 
 std::vector<double> Solver::totals(const std::vector<std::string>& names) const {
-  return engine_->reader().totals(names);
+  return engine_->observables().totals(names);
 }
 
 std::vector<BoundaryFlux> Solver::boundary_fluxes() const {
-  return engine_->reader().boundary_fluxes();
+  return engine_->observables().boundary_fluxes();
 }
 
 Snapshot Solver::snapshot() const { return engine_->snapshot(); }
 
 std::vector<double> Solver::populations(const Box& box) const {
-  return engine_->reader().populations(box);
+  return engine_->observables().populations(box);
 }
 
 }  // namespace fluxlb

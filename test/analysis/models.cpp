@@ -4,6 +4,7 @@
 #include <stdexcept>
 
 #include <fluxlb/backends/detail/problem/names.hpp>
+#include <fluxlb/backends/detail/time_step/choose_stepping.hpp>
 #include <fluxlb/backends/errors.hpp>
 
 #include "listings.hpp"

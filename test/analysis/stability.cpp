@@ -8,6 +8,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include <fluxlb/backends/detail/time_step/choose_stepping.hpp>
 #include <fluxlb/backends/detail/time_step/relaxation_times.hpp>
 #include <fluxlb/dsl/detail/scheme/baselines.hpp>
 

@@ -4,6 +4,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include <fluxlb/backends/detail/time_step/choose_stepping.hpp>
 #include <fluxlb/backends/detail/time_step/settle.hpp>
 #include <fluxlb/dsl/detail/graph/evaluate.hpp>
 #include <fluxlb/dsl/detail/model/settings.hpp>

@@ -1,4 +1,4 @@
-// Landing on times, restarting, and the watch.
+// Landing on times, restarting, and the health check.
 #include "support/cases.hpp"
 
 namespace fluxlb::test {
@@ -114,7 +114,7 @@ TEST(Clock, ARestartWithOtherParametersChoosesItsStepAnew) {
 }
 
 // A body force takes the flow from rest to Mach 2. It carries a shear wave, which only decays.
-TEST(Watch, ShortensTheStepAsWavesSpeedUpAndStaysRight) {
+TEST(HealthCheck, ShortensTheStepAsWavesSpeedUpAndStaysRight) {
   fluxlb::Setup setup;
   setup.parameters = {{"mu", {0.001}}, {"force", {0.1, 0}}};
   setup.domain = box_of({128, 1}, 1.0 / 128);
@@ -130,7 +130,7 @@ TEST(Watch, ShortensTheStepAsWavesSpeedUpAndStaysRight) {
   EXPECT_LT(error_of(solver, "u_y", exact), 1e-4);
 }
 
-TEST(Watch, NamesTheTimeCellAndFieldOfANaN) {
+TEST(HealthCheck, NamesTheTimeCellAndFieldOfANaN) {
   fluxlb::Setup setup;
   setup.domain = box_of({50}, 0.02);
   setup.initial = {{"u", {1}}};
@@ -143,8 +143,8 @@ TEST(Watch, NamesTheTimeCellAndFieldOfANaN) {
   EXPECT_LE(solver.steps(), 512);
 }
 
-// The pocket is one row that the solid seals off, which most of the watch's looks pass over.
-TEST(Watch, FindsANaNAnywhereOnALargeGrid) {
+// The pocket is one row that the solid seals off, which most of the health check's looks pass over.
+TEST(HealthCheck, FindsANaNAnywhereOnALargeGrid) {
   for (const int row : {40, 41, 45}) {
     fluxlb::Setup setup;
     setup.domain = box_of({128, 128}, 1);
@@ -163,7 +163,7 @@ TEST(Watch, FindsANaNAnywhereOnALargeGrid) {
   }
 }
 
-TEST(Watch, FindsALostPositivity) {
+TEST(HealthCheck, FindsALostPositivity) {
   fluxlb::Setup setup;
   setup.domain = box_of({8, 8}, 0.125);
   setup.initial = {{"rho", {1}}, {"u", {0}}, {"p", {0.7}}};

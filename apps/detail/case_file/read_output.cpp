@@ -52,7 +52,7 @@ class OutputReader {
     Schedule result;
     if (every != nullptr) {
       result.every = every->positive(context_.parameters);
-      if (plan_.problem.end / result.every > max_output_times) {
+      if (plan_.end / result.every > max_output_times) {
         every->fail(fmt::format("asks for more than the limit of {} outputs", max_output_times));
       }
     }

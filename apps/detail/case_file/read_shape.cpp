@@ -4,6 +4,7 @@
 #include <fluxlb/apps/detail/case_file/case_reader.hpp>
 #include <fluxlb/apps/detail/support/model_names.hpp>
 #include <fluxlb/apps/detail/support/points.hpp>
+#include <fluxlb/apps/detail/support/saturation.hpp>
 
 namespace fluxlb::detail {
 namespace {

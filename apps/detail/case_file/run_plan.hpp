@@ -6,12 +6,13 @@
 #include <utility>
 #include <vector>
 
-#include <fluxlb/apps/case.hpp>
 #include <fluxlb/apps/detail/case_file/case_entry.hpp>
 #include <fluxlb/apps/detail/case_file/output_times.hpp>
 #include <fluxlb/apps/output.hpp>
 
 namespace fluxlb::detail {
+
+struct Model;
 
 struct SeriesPlan {
   enum class Kind { fields, picture, probe, line, totals, extrema, fluxes };
@@ -39,7 +40,8 @@ struct CheckpointPlan {
 
 struct RunPlan {
   CaseEntry source;
-  Case problem;
+  Setup setup;
+  double end = 0;
   Precision precision = Precision::double_precision;
   std::optional<SteadyPlan> steady;
   bool writes = false;  // whether the directory is used even if no signal comes

@@ -10,6 +10,7 @@
 #include <fluxlb/backends/detail/engine/engine.hpp>
 #include <fluxlb/backends/detail/platform/bandwidth.hpp>
 #include <fluxlb/backends/detail/platform/collective.hpp>
+#include <fluxlb/backends/errors.hpp>
 #include <fluxlb/backends/runtime.hpp>
 
 namespace fluxlb::detail {
@@ -104,7 +105,7 @@ Measured measure(Engine& engine, double bytes_per_cell, int repeats) {
   const Stopwatch look;
   engine.looks_calm();
   const auto cells = static_cast<double>(engine.problem().grid.box().size());
-  all.watch_share = look.seconds() * median(all.mlups) * 1e6 / (cells * watch_period);
+  all.watch_share = look.seconds() * median(all.mlups) * 1e6 / (cells * check_period);
   all.halo_seconds = halo_seconds(engine.domain());
   return all;
 }

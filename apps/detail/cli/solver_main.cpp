@@ -93,7 +93,7 @@ int run_command(const CompiledSystem& system, const CommandLine& line) {
   RunPlan plan = read_plan(*system.model, line.case_file, overrides);
   if (!line.output.empty()) plan.directory = line.output;
   plan.precision = line.precision.value_or(plan.precision);
-  plan.problem.setup.scheme = line.scheme.value_or(plan.problem.setup.scheme);
+  plan.setup.scheme = line.scheme.value_or(plan.setup.scheme);
 
   int code = done;
   run_case(

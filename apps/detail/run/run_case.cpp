@@ -47,7 +47,7 @@ class Reminder {
 double steady_interval(const RunPlan& plan, const Solver& solver) {
   if (!plan.steady) return 0;
   if (plan.steady->every > 0) return plan.steady->every;
-  return std::min(plan.problem.end / 100, 10'000 * solver.stepping().step);
+  return std::min(plan.end / 100, 10'000 * solver.stepping().step);
 }
 
 class CaseRun {
@@ -59,9 +59,9 @@ class CaseRun {
         progress_(options.progress),
         checkpoints_(plan.checkpoints.every, solver),
         steady_checks_(steady_interval(plan, solver), solver) {
-    if (now_ > plan.problem.end + slack()) {
-      throw InputError("time.end", fmt::format("is {}, but {} is at t = {} already",
-                                               plan.problem.end, options.restart, now_));
+    if (now_ > plan.end + slack()) {
+      throw InputError("time.end", fmt::format("is {}, but {} is at t = {} already", plan.end,
+                                               options.restart, now_));
     }
     if (plan.steady) {
       try {
@@ -75,8 +75,7 @@ class CaseRun {
 
   RunSummary finish() {
     try {
-      while (summary_.ending == Ending::end && now_ < plan_.problem.end - slack())
-        go_to_next_stop();
+      while (summary_.ending == Ending::end && now_ < plan_.end - slack()) go_to_next_stop();
     } catch (const RunError& error) {
       if (summary_.checkpoint.empty()) throw;
       throw RunError(fmt::format("{}; {} holds the state at t = {}", error.what(),
@@ -107,7 +106,7 @@ class CaseRun {
     if (progress_.due()) {
       std::string status = fmt::format("t = {:.5g}, {:.4g} MLUP/s", solver_.time(), mlups());
       if (change_) status += fmt::format(", change {:.1e}", *change_);
-      progress_.show((solver_.time() - start_) / (plan_.problem.end - start_), status);
+      progress_.show((solver_.time() - start_) / (plan_.end - start_), status);
     }
     return !signals_.received() && !checkpoint_overdue();
   }
@@ -121,7 +120,7 @@ class CaseRun {
   void go_to_next_stop() {
     const Stepping before = solver_.stepping();
     const double due = files_.next_due(now_ + slack());
-    const double exact = due < plan_.problem.end - slack() ? due : plan_.problem.end;
+    const double exact = due < plan_.end - slack() ? due : plan_.end;
     const double reminder = std::min(checkpoints_.next(), steady_checks_.next());
     const double target = reminder < exact - before.step / 2 ? reminder : exact;
     const bool arrived = solver_.advance_to(target, [this] { return proceed(); });
@@ -139,7 +138,7 @@ class CaseRun {
     }
     const bool overdue = on_any_rank(checkpoint_overdue());
     if (checkpoints_.rings() || overdue) save();
-    const bool unfinished = summary_.ending == Ending::end && now_ < plan_.problem.end - slack();
+    const bool unfinished = summary_.ending == Ending::end && now_ < plan_.end - slack();
     if (on_any_rank(signals_.received()) && unfinished) summary_.ending = Ending::signal;
   }
 
@@ -154,7 +153,7 @@ class CaseRun {
   Progress progress_;
   Reminder checkpoints_;
   Reminder steady_checks_;
-  std::optional<SteadyWatch> steady_;
+  std::optional<SteadyCheck> steady_;
   std::optional<double> change_;
   double saved_time_ = -1;
   Stopwatch since_saved_;
@@ -179,7 +178,7 @@ void run_case(const CompiledSystem& system, const RunPlan& plan, const RunOption
               const std::function<void(const Solver&, const RunSummary&)>& ended) {
   with_places(plan.source, [&] {
     RunFiles files(plan, options);
-    const Setup& setup = plan.problem.setup;
+    const Setup& setup = plan.setup;
     Solver solver = options.restart.empty()
                         ? Solver(system, plan.precision, setup)
                         : restart(system, plan.precision, setup, options.restart);

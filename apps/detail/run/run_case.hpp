@@ -5,15 +5,9 @@
 #include <string>
 
 #include <fluxlb/apps/detail/case_file/run_plan.hpp>
+#include <fluxlb/apps/detail/run/run_options.hpp>
 
 namespace fluxlb::detail {
-
-struct RunOptions {
-  std::string csv;      // none, if empty
-  std::string restart;  // likewise
-  bool overwrite = false;
-  bool progress = false;
-};
 
 enum class Ending { end, steady, signal };
 

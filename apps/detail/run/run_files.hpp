@@ -7,7 +7,7 @@
 #include <vector>
 
 #include <fluxlb/apps/detail/run/results_directory.hpp>
-#include <fluxlb/apps/detail/run/run_case.hpp>
+#include <fluxlb/apps/detail/run/run_options.hpp>
 #include <fluxlb/apps/detail/run/series.hpp>
 
 namespace fluxlb::detail {

@@ -17,13 +17,13 @@ std::int64_t stride_for(const Grid& grid) {
 
 }  // namespace
 
-SteadyWatch::SteadyWatch(const Solver& solver, const std::vector<std::string>& names)
+SteadyCheck::SteadyCheck(const Solver& solver, const std::vector<std::string>& names)
     : solver_(solver) {
   for (const std::string& name : names) fields_.push_back({name, {}, 0});
   look();
 }
 
-double SteadyWatch::look() {
+double SteadyCheck::look() {
   const Box all = solver_.grid().box();
   const std::int64_t stride = stride_for(solver_.grid());
   double largest = 0;

@@ -8,10 +8,10 @@
 
 namespace fluxlb::detail {
 
-class SteadyWatch {
+class SteadyCheck {
  public:
   /// Takes the first look.
-  SteadyWatch(const Solver& solver, const std::vector<std::string>& names);
+  SteadyCheck(const Solver& solver, const std::vector<std::string>& names);
 
   /// The largest change of a value since the last look, as a share of the largest magnitude that
   /// its field has had.

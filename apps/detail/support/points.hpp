@@ -30,9 +30,6 @@ inline double inner(const Point& a, const Point& b) {
 }
 inline double length_of(const Point& a) { return std::sqrt(inner(a, a)); }
 
-/// Past this argument, tanh is 1 in double precision.
-inline constexpr double saturation = 20;
-
 /// Missing coordinates are zero.
 inline Point to_point(const std::vector<double>& coordinates) {
   Point point{};

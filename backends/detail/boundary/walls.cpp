@@ -20,7 +20,7 @@ Values as_stored(const LinkRule& rule, const std::vector<LayerSlot>& layer,
   return results;
 }
 
-/// Of each row, and then the end.
+/// For each row the index of its first link, followed by the number of links.
 std::vector<Index> first_links(const Links& links, const Layout& layout) {
   std::vector<Index> first(layout.rows() + 1);
   for (const Cell& cell : links.cells) ++first[Index{cell[2]} * layout.cells[1] + cell[1] + 1];

@@ -6,15 +6,17 @@
 
 #include <fluxlb/backends/detail/platform/collective.hpp>
 #include <fluxlb/backends/detail/subdomain/initialize.hpp>
+#include <fluxlb/backends/detail/time_step/choose_stepping.hpp>
 #include <fluxlb/backends/detail/time_step/settle.hpp>
+#include <fluxlb/backends/errors.hpp>
 
 namespace fluxlb::detail {
 namespace {
 
-/// The watch goes by the count of steps alone, so that it does the same after a restart and on any
-/// number of ranks. It looks twice early on, while jumps in the initial data break up.
-std::int64_t next_watch(std::int64_t steps) {
-  return steps < 16 ? 16 : steps < 64 ? 64 : (steps / watch_period + 1) * watch_period;
+/// The health check goes by the count of steps alone, so that it does the same after a restart and
+/// on any number of ranks. It looks twice early on, while jumps in the initial data break up.
+std::int64_t next_check(std::int64_t steps) {
+  return steps < 16 ? 16 : steps < 64 ? 64 : (steps / check_period + 1) * check_period;
 }
 
 /// Rates that have grown less than this since the step was last checked are not looked into.
@@ -56,7 +58,7 @@ SteppingProblem Engine::stepping_problem(std::vector<Sample> samples) const {
 void Engine::start(bool slopes) {
   std::vector<Check> checks;
   const Values state = problem_.initial_state(checks);
-  const Watch initial(domain_, state, rules_, checks);
+  const HealthCheck initial(domain_, state, rules_, checks);
   const Findings findings = initial.look();
   if (findings.fault) throw InputError(findings.fault->key, findings.fault->cause);
 
@@ -126,8 +128,8 @@ void Engine::use_settings() {
 
 void Engine::compile_run() {
   together([&] { stepper_.emplace(domain_, rules_); });
-  watch_.emplace(domain_, problem_.cell.state, rules_);
-  reader_.emplace(domain_, rules_);
+  health_.emplace(domain_, problem_.cell.state, rules_);
+  observables_.emplace(domain_, rules_);
 }
 
 double Engine::time_at(std::int64_t step) const {
@@ -144,9 +146,9 @@ void Engine::march(std::int64_t count) {
 
 void Engine::step(std::int64_t count) {
   for (const std::int64_t end = state_.steps + count; state_.steps < end;) {
-    const std::int64_t due = next_watch(state_.steps);
+    const std::int64_t due = next_check(state_.steps);
     march(std::min(end, due) - state_.steps);
-    if (state_.steps == due) watch();
+    if (state_.steps == due) look();
   }
 }
 
@@ -170,8 +172,8 @@ bool Engine::advance_to(double end, const std::function<bool()>& proceed) {
       retime(shortened(stepping_problem(), now, left / fewest));
       continue;
     }
-    const auto until_watch = static_cast<double>(next_watch(state_.steps) - state_.steps);
-    step(static_cast<std::int64_t>(std::min({std::round(left), burst, until_watch})));
+    const auto until_check = static_cast<double>(next_check(state_.steps) - state_.steps);
+    step(static_cast<std::int64_t>(std::min({std::round(left), burst, until_check})));
     if (proceed && on_any_rank(!proceed()) && steps_left(now.step) > slack()) return false;
   }
   landed_ = end;
@@ -180,7 +182,7 @@ bool Engine::advance_to(double end, const std::function<bool()>& proceed) {
 }
 
 Findings Engine::check() const {
-  Findings findings = watch_->look();
+  Findings findings = health_->look();
   if (findings.fault)
     throw RunError(
         fmt::format("at t = {:.6g}, step {}: {}", time(), state_.steps, findings.fault->cause));
@@ -191,20 +193,20 @@ Findings Engine::check() const {
 bool Engine::looks_calm() const {
   const Grid& grid = problem_.grid;
   const bool large = grid.cells[1] >= 32 && grid.box().size() >= 1 << 14;
-  const Findings findings = watch_->look(large ? 8 : 1, 3 * (state_.steps / watch_period));
+  const Findings findings = health_->look(large ? 8 : 1, 3 * (state_.steps / check_period));
   const auto is_known = [](double rate, double known) { return rate <= notable_growth * known; };
   return !findings.fault && (problem_.setup.manufactured ||
                              std::ranges::equal(findings.rates, state_.envelope, is_known));
 }
 
-void Engine::watch() {
+void Engine::look() {
   if (looks_calm()) return;
   const Findings findings = check();
   std::vector<double>& envelope = state_.envelope;
   envelope.resize(findings.rates.size());
   std::ranges::transform(findings.rates, envelope, envelope.begin(), std::ranges::max);
 
-  SteppingProblem problem = stepping_problem(watch_->samples(findings));
+  SteppingProblem problem = stepping_problem(health_->samples(findings));
   problem.time.step = problem.time.courant = std::nullopt;
   try {
     if (!outgrown(problem, state_.stepping)) return;
@@ -235,7 +237,7 @@ void Engine::take_up_parameters(const std::vector<double>& earlier) {
   for (int label = 0; const double value : earlier)
     as_until_now.set(graph.leaf(Op::parameter, label++), graph.constant(value));
 
-  const Watch initial(domain_, as_until_now(problem_.cell.state), rules_);
+  const HealthCheck initial(domain_, as_until_now(problem_.cell.state), rules_);
   const Findings findings = initial.look();
   if (findings.fault)
     throw InputError(findings.fault->key, "with the changed parameters, " + findings.fault->cause);

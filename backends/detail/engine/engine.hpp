@@ -7,13 +7,13 @@
 #include <fluxlb/backends/detail/engine/health_check.hpp>
 #include <fluxlb/backends/detail/engine/observables.hpp>
 #include <fluxlb/backends/detail/engine/stepper.hpp>
-#include <fluxlb/backends/solver.hpp>
+#include <fluxlb/backends/snapshot.hpp>
 #include <fluxlb/dsl/detail/scheme/initial_populations.hpp>
 
 namespace fluxlb::detail {
 
-/// Steps between two looks of the watch.
-inline constexpr std::int64_t watch_period = 256;
+/// Steps between two looks of the health check.
+inline constexpr std::int64_t check_period = 256;
 
 /// All of its functions are collective. `Solver` documents those that it shares.
 class Engine {
@@ -25,12 +25,12 @@ class Engine {
   void start(bool slopes = true);
   void resume(const Snapshot& snapshot, const PopulationReader& read);
 
-  /// Takes steps without the watch.
+  /// Takes steps without the health check.
   void march(std::int64_t count);
   void step(std::int64_t count);
   bool advance_to(double end, const std::function<bool()>& proceed);
   Findings check() const;
-  /// What the watch does as long as nothing happens. It says whether that is so.
+  /// What the health check does as long as nothing happens. It says whether that is so.
   bool looks_calm() const;
 
   const Problem& problem() const { return problem_; }
@@ -40,7 +40,7 @@ class Engine {
   double time() const { return landed_ ? *landed_ : time_at(state_.steps); }
   int steps_per_pass() const { return stepper_->depth(); }
   Snapshot snapshot() const;
-  Reader& reader() { return *reader_; }
+  Observables& observables() { return *observables_; }
 
  private:
   double time_at(std::int64_t step) const;
@@ -53,7 +53,7 @@ class Engine {
   Substitution present_settings();
   /// The moments are in the units of the next step.
   void rebuild(const Stepping& next, const Moments& moments);
-  void watch();
+  void look();
 
   Problem problem_;
   Subdomain domain_;
@@ -62,8 +62,8 @@ class Engine {
   std::optional<double> landed_;  // the time that was asked for, free of the clock's round-off
   // These hold the settings, and are made anew when those change.
   std::optional<Stepper> stepper_;
-  std::optional<Watch> watch_;
-  std::optional<Reader> reader_;
+  std::optional<HealthCheck> health_;
+  std::optional<Observables> observables_;
 };
 
 }  // namespace fluxlb::detail

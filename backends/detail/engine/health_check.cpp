@@ -6,7 +6,7 @@
 #include <fmt/format.h>
 
 #include <fluxlb/backends/detail/platform/collective.hpp>
-#include <fluxlb/backends/detail/problem/make_grid.hpp>
+#include <fluxlb/backends/detail/storage/places.hpp>
 #include <fluxlb/dsl/detail/scheme/rates.hpp>
 
 namespace fluxlb::detail {
@@ -44,8 +44,8 @@ void merge_extremes(std::vector<std::vector<Extremes>>& places) {
 
 }  // namespace
 
-Watch::Watch(const Subdomain& domain, const Values& state, const std::vector<LinkRule>& rules,
-             const std::vector<Check>& checks)
+HealthCheck::HealthCheck(const Subdomain& domain, const Values& state,
+                         const std::vector<LinkRule>& rules, const std::vector<Check>& checks)
     : domain_(domain) {
   Graph& graph = domain.problem.graph;
   Graph declared(domain.problem.declared.nodes.view());
@@ -60,8 +60,8 @@ Watch::Watch(const Subdomain& domain, const Values& state, const std::vector<Lin
   }
 }
 
-void Watch::add_place(const Links* links, const Values& state, Substitution in_cell,
-                      std::vector<Check> checks, const std::string& key) {
+void HealthCheck::add_place(const Links* links, const Values& state, Substitution in_cell,
+                            std::vector<Check> checks, const std::string& key) {
   Graph& graph = domain_.problem.graph;
   const Model& model = domain_.problem.model;
   const Model& declared = domain_.problem.declared;
@@ -94,7 +94,7 @@ void Watch::add_place(const Links* links, const Values& state, Substitution in_c
   places_.push_back(std::move(place));
 }
 
-Findings Watch::look(int period, std::int64_t turn) const {
+Findings HealthCheck::look(int period, std::int64_t turn) const {
   Findings findings;
   together([&] {
     for (const Place& place : places_) {
@@ -127,7 +127,7 @@ Findings Watch::look(int period, std::int64_t turn) const {
   return findings;
 }
 
-std::optional<Fault> Watch::first_fault(const Findings& findings) const {
+std::optional<Fault> HealthCheck::first_fault(const Findings& findings) const {
   const Grid& grid = domain_.problem.grid;
   for (int p = 0; const Place& place : places_) {
     for (int c = 0; const Check& check : place.checks) {
@@ -152,7 +152,7 @@ std::optional<Fault> Watch::first_fault(const Findings& findings) const {
   return std::nullopt;
 }
 
-std::vector<double> Watch::own_sample(const Place& place, const Cell& cell) const {
+std::vector<double> HealthCheck::own_sample(const Place& place, const Cell& cell) const {
   if (!domain_.own.contains(cell)) return std::vector(place.sample.size(), 0.0);
   if (place.links == nullptr)
     return domain_.values(place.sample, Box{cell, {cell[0] + 1, cell[1] + 1, cell[2] + 1}});
@@ -167,7 +167,7 @@ std::vector<double> Watch::own_sample(const Place& place, const Cell& cell) cons
   return values;
 }
 
-std::vector<Sample> Watch::samples(const Findings& findings) const {
+std::vector<Sample> HealthCheck::samples(const Findings& findings) const {
   const Grid& grid = domain_.problem.grid;
   const auto& extremes = findings.extremes;
   std::set<std::pair<int, Index>> sites;  // place and cell

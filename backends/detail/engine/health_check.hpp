@@ -27,12 +27,12 @@ struct Findings {
 };
 
 /// All of its functions are collective.
-class Watch {
+class HealthCheck {
  public:
   /// `state` gives a cell's declared scalars; `rules` go with the subdomain's links. `checks` are
   /// in terms of Op::state.
-  Watch(const Subdomain& domain, const Values& state, const std::vector<LinkRule>& rules,
-        const std::vector<Check>& checks = {});
+  HealthCheck(const Subdomain& domain, const Values& state, const std::vector<LinkRule>& rules,
+              const std::vector<Check>& checks = {});
 
   /// At the boundaries, and at one row of cells in `period`: which one depends on `turn`.
   Findings look(int period = 1, std::int64_t turn = 0) const;

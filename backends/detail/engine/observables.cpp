@@ -4,6 +4,7 @@
 
 #include <fluxlb/backends/detail/platform/collective.hpp>
 #include <fluxlb/backends/detail/storage/patch.hpp>
+#include <fluxlb/backends/errors.hpp>
 
 namespace fluxlb::detail {
 namespace {
@@ -27,13 +28,13 @@ std::vector<double> over_all_ranks(const std::vector<long double>& sums) {
 
 }  // namespace
 
-std::vector<std::string> Reader::components(const std::string& name) const {
+std::vector<std::string> Observables::components(const std::string& name) const {
   std::vector<std::string> names;
   for (const Named& scalar : domain_.problem.observable(name)) names.push_back(scalar.name);
   return names;
 }
 
-Values Reader::observables(const std::vector<std::string>& names) const {
+Values Observables::scalars_of(const std::vector<std::string>& names) const {
   Values values;
   for (const std::string& name : names) {
     for (const Named& scalar : domain_.problem.observable(name)) values.push_back(scalar.value);
@@ -41,14 +42,14 @@ Values Reader::observables(const std::vector<std::string>& names) const {
   return values;
 }
 
-const Routine& Reader::routine_for(const Values& results) {
+const Routine& Observables::routine_for(const Values& results) {
   std::vector<int> nodes;
   for (const Value x : results) nodes.push_back(x.id);
   const auto known = routines_.find(nodes);
   return known != routines_.end() ? known->second : routines_[nodes] = domain_.compile(results);
 }
 
-std::vector<double> Reader::gather(const Values& results, const Box& box, double in_solids) {
+std::vector<double> Observables::gather(const Values& results, const Box& box, double in_solids) {
   if (intersection(box, domain_.problem.grid.box()).size() != box.size())
     throw InputError("read: the box reaches past the grid");
   const Routine& routine = routine_for(results);
@@ -65,11 +66,11 @@ std::vector<double> Reader::gather(const Values& results, const Box& box, double
   return all;
 }
 
-std::vector<double> Reader::read(const std::vector<std::string>& names, const Box& box) {
-  return gather(domain_.problem.from_populations(observables(names)), box, absent);
+std::vector<double> Observables::read(const std::vector<std::string>& names, const Box& box) {
+  return gather(domain_.problem.from_populations(scalars_of(names)), box, absent);
 }
 
-std::vector<double> Reader::read_exact(const std::vector<std::string>& names, const Box& box) {
+std::vector<double> Observables::read_exact(const std::vector<std::string>& names, const Box& box) {
   Problem& problem = domain_.problem;
   if (!problem.setup.manufactured) throw InputError("read_exact: the set-up is not manufactured");
   Substitution exact;
@@ -79,22 +80,22 @@ std::vector<double> Reader::read_exact(const std::vector<std::string>& names, co
       exact.set(problem.graph.leaf(Op::state_gradient, i++, a), slope);
     }
   }
-  const Values results = exact(observables(names));
+  const Values results = exact(scalars_of(names));
   if (!leaves_of(results, kinds(Op::state, Op::state_gradient)).empty())
     throw InputError("read_exact: a baseline's carried fields have no exact solution");
   return gather(results, box, absent);
 }
 
-std::vector<double> Reader::populations(const Box& box) {
+std::vector<double> Observables::populations(const Box& box) {
   const Model& model = domain_.problem.model;
   return gather(domain_.as_stored(leaves(domain_.problem.graph, Op::population, model.scalars(),
                                          model.directions())),
                 box, 0);
 }
 
-std::vector<double> Reader::totals(const std::vector<std::string>& names) {
+std::vector<double> Observables::totals(const std::vector<std::string>& names) {
   const Grid& grid = domain_.problem.grid;
-  const Routine& routine = routine_for(domain_.problem.from_populations(observables(names)));
+  const Routine& routine = routine_for(domain_.problem.from_populations(scalars_of(names)));
   std::vector<long double> sums(routine.size());
   together([&] {
     for (const Box& piece : pieces(domain_.own, piece_cells)) {
@@ -109,7 +110,7 @@ std::vector<double> Reader::totals(const std::vector<std::string>& names) {
   return over_all_ranks(sums);
 }
 
-std::vector<BoundaryFlux> Reader::boundary_fluxes() {
+std::vector<BoundaryFlux> Observables::boundary_fluxes() {
   std::vector sums(domain_.borders.size(),
                    std::vector<long double>(domain_.problem.model.scalars()));
   together([&] {

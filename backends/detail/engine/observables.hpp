@@ -8,14 +8,14 @@
 
 #include <fluxlb/backends/detail/boundary/link_rule.hpp>
 #include <fluxlb/backends/detail/subdomain/subdomain.hpp>
-#include <fluxlb/backends/solver.hpp>
+#include <fluxlb/backends/snapshot.hpp>
 
 namespace fluxlb::detail {
 
 /// It keeps what it has compiled, and so holds the subdomain's settings as they were.
-class Reader {
+class Observables {
  public:
-  Reader(const Subdomain& domain, const std::vector<LinkRule>& rules)
+  Observables(const Subdomain& domain, const std::vector<LinkRule>& rules)
       : domain_(domain), rules_(rules) {}
 
   std::vector<std::string> components(const std::string& name) const;
@@ -26,7 +26,7 @@ class Reader {
   std::vector<BoundaryFlux> boundary_fluxes();
 
  private:
-  Values observables(const std::vector<std::string>& names) const;
+  Values scalars_of(const std::vector<std::string>& names) const;
   const Routine& routine_for(const Values& results);
   std::vector<double> gather(const Values& results, const Box& box, double in_solids);
 

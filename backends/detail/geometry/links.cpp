@@ -3,8 +3,8 @@
 #include <utility>
 
 #include <fluxlb/backends/detail/platform/collective.hpp>
-#include <fluxlb/backends/detail/problem/make_grid.hpp>
 #include <fluxlb/backends/detail/storage/layout.hpp>
+#include <fluxlb/backends/detail/storage/places.hpp>
 
 namespace fluxlb::detail {
 namespace {

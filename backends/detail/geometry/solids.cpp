@@ -6,9 +6,9 @@
 #include <fmt/format.h>
 
 #include <fluxlb/backends/detail/platform/collective.hpp>
-#include <fluxlb/backends/detail/problem/make_grid.hpp>
 #include <fluxlb/backends/detail/storage/layout.hpp>
 #include <fluxlb/backends/detail/storage/patch.hpp>
+#include <fluxlb/backends/detail/storage/places.hpp>
 #include <fluxlb/backends/errors.hpp>
 
 namespace fluxlb::detail {

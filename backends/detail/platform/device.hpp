@@ -1,5 +1,7 @@
-// How a function is marked for both host and device, without including Kokkos.
+// What code for both host and device needs, without including Kokkos.
 #pragma once
+
+#include <cstdint>
 
 #ifdef __CUDACC__
 #define FLUXLB_HOST_DEVICE __host__ __device__
@@ -9,3 +11,9 @@
 
 #define FLUXLB_FUNCTION FLUXLB_HOST_DEVICE inline
 #define FLUXLB_INLINE __attribute__((always_inline)) FLUXLB_HOST_DEVICE inline
+
+namespace fluxlb::detail {
+
+using Index = std::int64_t;
+
+}  // namespace fluxlb::detail

@@ -6,7 +6,7 @@
 #include <string>
 #include <type_traits>
 
-#include <fluxlb/backends/detail/storage/layout.hpp>
+#include <fluxlb/backends/detail/platform/device.hpp>
 
 namespace fluxlb::detail {
 

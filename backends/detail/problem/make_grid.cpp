@@ -1,14 +1,13 @@
 #include <fluxlb/backends/detail/problem/make_grid.hpp>
 
 #include <cmath>
-#include <span>
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <fluxlb/backends/detail/problem/names.hpp>
-#include <fluxlb/backends/detail/storage/layout.hpp>
+#include <fluxlb/backends/detail/storage/places.hpp>
 #include <fluxlb/backends/errors.hpp>
+#include <fluxlb/dsl/detail/model/directions.hpp>
 
 namespace fluxlb::detail {
 namespace {
@@ -32,10 +31,6 @@ void find_periodic_axes(const Setup& setup, Grid& grid) {
 }
 
 }  // namespace
-
-std::string face_name(int direction) {
-  return fmt::format("{}_{}", "xyz"[axis_of(direction)], sign_of(direction) < 0 ? "min" : "max");
-}
 
 Grid make_grid(const Setup& setup, int dimensions) {
   const Domain& domain = setup.domain;
@@ -67,13 +62,6 @@ Grid make_grid(const Setup& setup, int dimensions) {
   }
   find_periodic_axes(setup, grid);
   return grid;
-}
-
-std::string describe_cell(const Grid& grid, const Cell& cell) {
-  const Point centre = grid.centre(cell);
-  return fmt::format("cell ({}) at x = ({:.6g})",
-                     fmt::join(std::span(cell).first(grid.dimensions), ", "),
-                     fmt::join(std::span(centre).first(grid.dimensions), ", "));
 }
 
 }  // namespace fluxlb::detail

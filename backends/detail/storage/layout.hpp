@@ -12,18 +12,10 @@
 // registers.
 #pragma once
 
-#include <cstdint>
-
 #include <fluxlb/backends/detail/platform/device.hpp>
+#include <fluxlb/dsl/detail/model/directions.hpp>
 
 namespace fluxlb::detail {
-
-using Index = std::int64_t;
-
-/// Directions are 0 at rest, then down and up each axis in turn.
-FLUXLB_INLINE constexpr int axis_of(int direction) { return (direction - 1) / 2; }
-FLUXLB_INLINE constexpr int sign_of(int direction) { return direction % 2 == 0 ? 1 : -1; }
-FLUXLB_INLINE constexpr int opposite(int direction) { return direction - sign_of(direction); }
 
 /// Entry k of a cell in a table of numbers lies at k * entry + its pack, lane and row.
 struct Strides {
@@ -57,12 +49,13 @@ struct Layout {
 
   /// Where the first scalar's population that moves in `direction` waits for the cells of a pack.
   FLUXLB_INLINE Index pack_slot(int direction, int parity, int pack, int y, int z) const {
+    // What moves down arrives through the cell's upper face, which has the next cell's number.
     const int upper_face = direction % 2;
-    if (direction == 1) pack = wraps[0] && lanes == 1 && pack + 1 == packs ? 0 : pack + 1;
-    if (direction == 3) y = wraps[1] && y + 1 == cells[1] ? 0 : y + 1;
-    if (direction == 5) z = wraps[2] && z + 1 == cells[2] ? 0 : z + 1;
+    if (direction == downward(0)) pack = wraps[0] && lanes == 1 && pack + 1 == packs ? 0 : pack + 1;
+    if (direction == downward(1)) y = wraps[1] && y + 1 == cells[1] ? 0 : y + 1;
+    if (direction == downward(2)) z = wraps[2] && z + 1 == cells[2] ? 0 : z + 1;
     const Array& array =
-        arrays[direction == 0 ? 0 : 1 + 2 * axis_of(direction) + (upper_face ^ parity)];
+        arrays[direction == 0 ? 0 : downward(axis_of(direction)) + (upper_face ^ parity)];
     const Index place = pack * pack_stride + y * array.y + z * array.z;
     return array.first + place + (place & -tile) * tiles_between;
   }
@@ -73,8 +66,9 @@ struct Layout {
   FLUXLB_INLINE Index sent_slot(int direction, int parity, int pack, int lane, int y, int z) const {
     if (direction == 0) return pack_slot(0, parity, pack, y, z) + lane;
     const int x = lane * packs + pack + sign_of(direction);
-    const bool leaves_run = direction == 1 ? pack == 0 : pack == packs - 1 || x == cells[0];
-    if (direction > 2 || !leaves_run || (!wraps[0] && (x < 0 || x == cells[0])))
+    const bool leaves_run =
+        direction == downward(0) ? pack == 0 : pack == packs - 1 || x == cells[0];
+    if (axis_of(direction) > 0 || !leaves_run || (!wraps[0] && (x < 0 || x == cells[0])))
       return pack_slot(opposite(direction), parity, pack, y, z) + lane;
     const int next[3]{(x + cells[0]) % cells[0], y, z};
     return slot(direction, 1 - parity, next);

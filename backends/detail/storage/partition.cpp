@@ -5,7 +5,7 @@
 #include <fmt/format.h>
 
 #include <fluxlb/backends/errors.hpp>
-#include <fluxlb/dsl/detail/model/settings.hpp>
+#include <fluxlb/dsl/detail/model/directions.hpp>
 
 namespace fluxlb::detail {
 namespace {

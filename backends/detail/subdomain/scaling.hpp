@@ -6,7 +6,7 @@
 #include <vector>
 
 #include <fluxlb/backends/detail/problem/problem.hpp>
-#include <fluxlb/backends/detail/time_step/choose_stepping.hpp>
+#include <fluxlb/backends/detail/time_step/stepping_problem.hpp>
 #include <fluxlb/dsl/detail/units/units.hpp>
 
 namespace fluxlb::detail {

@@ -117,23 +117,4 @@ bool outgrown(const SteppingProblem& problem, const Stepping& stepping) {
   return source_limit(linearise, states, step).step < 0.95 * step;
 }
 
-std::vector<double> setting_values(const SteppingProblem& problem, const Stepping& stepping) {
-  const double dx = problem.grid.spacing;
-  const double ratio = stepping.step / dx;
-  std::vector<double> values(setting::count);
-  values[setting::step] = stepping.step;
-  values[setting::spacing] = dx;
-  values[setting::corrected] = problem.scheme == Scheme::corrected ? 1 : 0;
-  values[setting::c2] = lattice_c2(problem.scheme, problem.model->dimensions);
-  values[setting::capturing] = problem.relaxation.capturing;
-  // The carried fields' own waves then cross half a cell in a step.
-  values[setting::epsilon] =
-      stepping.diffusivity > 0 ? 4 * stepping.diffusivity * ratio * ratio : stepping.step;
-  for (int field = 0; field < std::ssize(stepping.tau); ++field) {
-    values[setting::tau(field)] = stepping.tau[field];
-    values[setting::tau_even(field)] = stepping.tau_even[field];
-  }
-  return values;
-}
-
 }  // namespace fluxlb::detail

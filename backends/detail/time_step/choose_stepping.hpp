@@ -1,33 +1,9 @@
 // Choosing the time step and the relaxation times from the states that a run will meet.
 #pragma once
 
-#include <vector>
-
-#include <fluxlb/backends/setup.hpp>
-#include <fluxlb/backends/stepping.hpp>
-#include <fluxlb/dsl/detail/model/model.hpp>
+#include <fluxlb/backends/detail/time_step/stepping_problem.hpp>
 
 namespace fluxlb::detail {
-
-/// The state and the coefficient fields at one place.
-struct Sample {
-  Point position{};
-  double time = 0;
-  std::vector<double> state;  // the declared scalars
-  std::vector<double> coefficients;
-};
-
-struct SteppingProblem {
-  const Model* declared = nullptr;
-  const Model* model = nullptr;  // the one that the scheme runs: a baseline's is rewritten
-  Scheme scheme = Scheme::corrected;
-  std::vector<double> parameters;
-  Grid grid;
-  TimeStep time;
-  Relaxation relaxation;
-  std::vector<Sample> samples;  // extremes of the field and of its boundaries; a few dozen
-  bool trust_step = false;      // take a given step without analysis
-};
 
 /// Throws InputError if the system is ill-posed, or if a given step is past the stability limit.
 Stepping choose_stepping(const SteppingProblem& problem);
@@ -37,8 +13,5 @@ Stepping shortened(const SteppingProblem& problem, const Stepping& stepping, dou
 
 /// Whether the samples, met later in a run, have outgrown `stepping`. It is cheap.
 bool outgrown(const SteppingProblem& problem, const Stepping& stepping);
-
-/// By the labels in settings.hpp, with both shifts zero.
-std::vector<double> setting_values(const SteppingProblem& problem, const Stepping& stepping);
 
 }  // namespace fluxlb::detail

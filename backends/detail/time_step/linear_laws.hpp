@@ -4,8 +4,8 @@
 #include <optional>
 #include <vector>
 
-#include <fluxlb/backends/detail/time_step/choose_stepping.hpp>
 #include <fluxlb/backends/detail/time_step/spectrum.hpp>
+#include <fluxlb/backends/detail/time_step/stepping_problem.hpp>
 #include <fluxlb/dsl/detail/graph/evaluate.hpp>
 
 namespace fluxlb::detail {

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include <fluxlb/backends/detail/time_step/choose_stepping.hpp>
+#include <fluxlb/backends/detail/time_step/stepping_problem.hpp>
 
 namespace fluxlb::detail {
 

@@ -3,7 +3,7 @@
 // within a fraction of the first, so it is taken out of the initial data.
 #pragma once
 
-#include <fluxlb/backends/detail/time_step/choose_stepping.hpp>
+#include <fluxlb/backends/detail/time_step/stepping_problem.hpp>
 
 namespace fluxlb::detail {
 

@@ -33,7 +33,7 @@ class ConservationForm {
       : listing_(listing),
         graph_(listing.graph),
         model_(listing.model),
-        carry_out_(listing, model_.reconstructed.scalars.view()) {
+        expand_(listing, model_.reconstructed.scalars.view()) {
     const int count = model_.reconstructed.scalars.size();
     for (const Value gradient : leaves(graph_, Op::gradient, count, model_.dimensions)) {
       without_gradients_.set(gradient, graph_.zero());
@@ -73,7 +73,7 @@ class ConservationForm {
       split(x.operand(0), -factor);
     } else if (op == Op::multiply && (x.operand(0).is_uniform() || x.operand(1).is_uniform())) {
       const int uniform = x.operand(0).is_uniform() ? 0 : 1;
-      split(x.operand(1 - uniform), factor * carry_out_(x.operand(uniform).id, an_equation_));
+      split(x.operand(1 - uniform), factor * expand_(x.operand(uniform).id, an_equation_));
     } else if (!factor.is_zero()) {
       terms_.push_back({factor, x});
     }
@@ -88,10 +88,10 @@ class ConservationForm {
     Summand rate{graph_.zero(), graph_.zero()};
     for (const auto& [factor, written] : terms_) {
       if (!is_rate(written)) {
-        if (written.uses(kinds(Op::rate))) carry_out_(written.id, an_equation_);
+        if (written.uses(kinds(Op::rate))) expand_(written.id, an_equation_);
         continue;
       }
-      Value field = carry_out_(written.node().a, an_equation_);
+      Value field = expand_(written.node().a, an_equation_);
       Value weight = factor;
       if (field.node().op == Op::multiply && !field.operand(0).uses(~kinds(Op::parameter))) {
         weight = factor * field.operand(0);
@@ -128,9 +128,9 @@ class ConservationForm {
       const Node n = written.node();
       const bool is_flux = n.op == Op::divergence;
       const Phrase& place = is_flux ? in_flux : in_source;
-      const Value term = factor / rate.factor * carry_out_(is_flux ? n.a : written.id, place);
-      if (carry_out_.undeclared() != 0) {
-        listing_.fail("the gradient of ", spell_node(listing_, carry_out_.undeclared()),
+      const Value term = factor / rate.factor * expand_(is_flux ? n.a : written.id, place);
+      if (expand_.undeclared() != 0) {
+        listing_.fail("the gradient of ", spell_node(listing_, expand_.undeclared()),
                       " is used but not declared, in ", place, ": add it to reconstruct_gradients");
       }
       if (is_flux) {
@@ -149,7 +149,7 @@ class ConservationForm {
   Listing& listing_;
   Graph& graph_;
   Model& model_;
-  CarryOut carry_out_;
+  DerivativeExpander expand_;
   Substitution without_gradients_;
   Table degrees_;
   std::vector<Summand> terms_;

@@ -9,11 +9,11 @@
 
 namespace fluxlb::detail {
 
-class CarryOut {
+class DerivativeExpander {
  public:
   /// The chain rule stops at the nodes `reconstructed`, with Op::gradient. Whatever reaches the
   /// state past them becomes Op::state_gradient.
-  constexpr CarryOut(Listing& listing, std::span<const int> reconstructed)
+  constexpr DerivativeExpander(Listing& listing, std::span<const int> reconstructed)
       : listing_(listing), graph_(listing.graph) {
     tangents_[time_axis].seed(graph_.leaf(Op::time), graph_.one());
     for (int axis = 0; axis < listing.dimensions(); ++axis) {

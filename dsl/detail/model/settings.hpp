@@ -29,8 +29,4 @@ constexpr double lattice_c2(Scheme scheme, int dimensions) {
   return scheme == Scheme::corrected && dimensions == 3 ? 0.25 : 1.0 / 3;
 }
 
-/// Directions: 0 rests, then down and up each axis in turn.
-constexpr int downward(int axis) { return 1 + 2 * axis; }
-constexpr int upward(int axis) { return 2 + 2 * axis; }
-
 }  // namespace fluxlb::detail

@@ -7,7 +7,7 @@
 
 #include <fluxlb/dsl/detail/graph/derivative.hpp>
 #include <fluxlb/dsl/detail/graph/echelon.hpp>
-#include <fluxlb/dsl/detail/listing/finish_listing.hpp>
+#include <fluxlb/dsl/detail/model/reachable_nodes.hpp>
 #include <fluxlb/dsl/detail/model/settings.hpp>
 
 namespace fluxlb::detail {

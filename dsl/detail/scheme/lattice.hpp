@@ -2,6 +2,7 @@
 #pragma once
 
 #include <fluxlb/dsl/detail/graph/algebra.hpp>
+#include <fluxlb/dsl/detail/model/directions.hpp>
 #include <fluxlb/dsl/detail/model/settings.hpp>
 
 namespace fluxlb::detail {

@@ -1,0 +1,147 @@
+#include <fluxlb/apps/detail/case_file/run_plan.hpp>
+
+#include <fmt/core.h>
+
+#include <filesystem>
+
+#include <fluxlb/apps/detail/case_file/case_reader.hpp>
+#include <fluxlb/apps/detail/support/escape.hpp>
+#include <fluxlb/apps/detail/support/in_words.hpp>
+#include <fluxlb/apps/detail/support/model_names.hpp>
+#include <fluxlb/apps/detail/support/points.hpp>
+#include <fluxlb/backends/detail/platform/collective.hpp>
+
+namespace fluxlb::detail {
+namespace {
+
+constexpr int max_cells = 2'000'000'000;  // along an axis
+
+Domain read_domain(const CaseEntry& table, const Constants& constants, int dimensions) {
+  table.allow({"origin", "size", "cells"});
+  Domain domain;
+  if (const CaseEntry* origin = table.find("origin")) {
+    domain.origin = origin->coordinates(constants, dimensions);
+  }
+  domain.size = table.at("size").coordinates(constants, dimensions);
+  for (const CaseEntry& size : table.at("size").items()) size.positive(constants);
+  table.at("cells").coordinates(constants, dimensions);
+  for (const CaseEntry& cells : table.at("cells").items()) {
+    domain.cells.push_back(cells.count(constants, max_cells));
+  }
+  return domain;
+}
+
+SteadyPlan read_steady(const CaseContext& context, const CaseEntry& table) {
+  table.allow({"tolerance", "every", "fields"});
+  SteadyPlan steady{table.at("tolerance").positive(context.parameters), 0,
+                    symbol_names(context.model.fields)};
+  if (const CaseEntry* every = table.find("every"))
+    steady.every = every->positive(context.parameters);
+  if (const CaseEntry* fields = table.find("fields")) {
+    steady.names = fields->texts();
+    if (steady.names.empty()) fields->fail("needs at least one name");
+  }
+  return steady;
+}
+
+void read_time(const CaseContext& context, const CaseEntry& table, RunPlan& plan) {
+  table.allow({"end", "step", "courant", "steady"});
+  double& end = plan.end;
+  end = table.at("end").number(context.parameters);
+  if (end < 0) table.at("end").fail(fmt::format("must not be negative, but is {}", end));
+  TimeStep& time = plan.setup.time;
+  if (const CaseEntry* step = table.find("step")) time.step = step->positive(context.parameters);
+  if (const CaseEntry* courant = table.find("courant")) {
+    if (time.step) courant->fail("give either a step or a Courant number, not both");
+    time.courant = courant->positive(context.parameters);
+  }
+  if (const CaseEntry* steady = table.find("steady")) plan.steady = read_steady(context, *steady);
+}
+
+/// A given step that lands on every output already is left as it is, to the last bit.
+double landing_interval(const RunPlan& plan) {
+  std::vector<Schedule> schedules;
+  schedules.reserve(plan.series.size());
+  for (const SeriesPlan& series : plan.series) schedules.push_back(series.schedule);
+  const double interval = common_interval(schedules, plan.end);
+  const std::optional<double>& step = plan.setup.time.step;
+  if (!step) return interval;
+  const double steps = interval / *step;
+  return std::abs(steps - std::round(steps)) <= 1e-12 * steps ? 0 : interval;
+}
+
+void read_tables(const Model& model, const std::string& path, const Overrides& overrides,
+                 RunPlan& plan) {
+  const CaseEntry& root = plan.source;
+  Setup& setup = plan.setup;
+  setup.parameters = read_parameters(model, plan.source, overrides);
+  root.allow({"precision", "scheme", "parameters", "domain", "time", "initial", "boundary", "solid",
+              "coefficients", "relaxation", "output", "checkpoint"});
+  if (const CaseEntry* scheme = root.find("scheme")) {
+    setup.scheme = scheme_named(scheme->text(), scheme->key);
+  }
+  if (const CaseEntry* precision = root.find("precision")) {
+    plan.precision = precision_named(precision->text(), precision->key);
+  }
+  const Constants constants = parameter_constants(model, setup);
+  setup.domain = read_domain(root.at("domain"), constants, model.dimensions);
+  const CaseContext context{model, path, constants, setup.domain, cells_of(setup.domain)};
+  read_time(context, root.at("time"), plan);
+  read_output(context, root, plan);
+  read_conditions(context, root, setup);
+  setup.time.interval = landing_interval(plan);
+}
+
+void erase_member(CaseEntry& root, const std::string& table, const std::string& member) {
+  for (CaseEntry& entry : root.children) {
+    if (entry.name != table) continue;
+    std::erase_if(entry.children, [&](const CaseEntry& child) { return child.name == member; });
+  }
+}
+
+}  // namespace
+
+Point CaseContext::point(const CaseEntry& entry) const {
+  return to_point(entry.coordinates(parameters, grid.dimensions));
+}
+
+std::string CaseContext::file(const CaseEntry& entry) const {
+  if (entry.text().empty()) entry.fail("the file's name is empty");
+  if (entry.place == "--set") return entry.text();
+  return std::filesystem::path(path).parent_path() / replaced(entry.text(), "\\", "/");
+}
+
+std::map<std::string, std::vector<double>> read_parameters(const Model& model, CaseEntry& root,
+                                                           const Overrides& overrides) {
+  for (const auto& [key, value] : overrides) {
+    // What the new value stands in for must go.
+    for (const std::string& axis : axis_names(model.dimensions)) {
+      const std::string name = key.substr(key.find('.') + 1);
+      const std::string component = fmt::format("{}_{}", name, axis);
+      if (key.starts_with("parameters.") &&
+          std::ranges::count(symbol_names(model.parameters), component) == 0) {
+        erase_member(root, "parameters", component);
+      }
+    }
+    if (key == "time.step") erase_member(root, "time", "courant");
+    if (key == "time.courant") erase_member(root, "time", "step");
+    override_entry(root, key, value);
+  }
+  std::map<std::string, std::vector<double>> parameters;
+  if (const CaseEntry* table = root.find("parameters")) {
+    for (const CaseEntry& entry : table->members()) parameters[entry.name] = entry.numbers({});
+  }
+  parameter_values(model, parameters);
+  return parameters;
+}
+
+RunPlan read_plan(const Model& model, const std::string& path, const Overrides& overrides) {
+  RunPlan plan;
+  together([&] {
+    plan.source = parse_case_file(path);
+    with_places(plan.source, [&] { read_tables(model, path, overrides, plan); });
+  });
+  return plan;
+}
+
+}  // namespace fluxlb::detail

@@ -1,0 +1,36 @@
+// What a solver hands out besides its fields.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include <fluxlb/backends/grid.hpp>
+#include <fluxlb/backends/stepping.hpp>
+
+namespace fluxlb {
+
+/// What leaves the domain through one face or solid, per unit time.
+struct BoundaryFlux {
+  std::string name;
+  std::vector<double> flux;  // by conserved scalar; that of momentum is the force on the boundary
+};
+
+/// With the populations, all that a run needs to go on bit for bit.
+struct Snapshot {
+  std::int64_t steps = 0;
+  std::int64_t epoch_steps = 0;  // when the step last changed
+  double epoch_time = 0;
+  Stepping stepping;
+  std::vector<double> shift;       // the reference state, then its flux
+  std::vector<double> units;       // of scalars, parameters, coefficients, length and time
+  std::vector<double> envelope;    // the fastest rates for which the step has been checked
+  std::vector<double> parameters;  // by scalar; if empty, they are taken to be the set-up's
+};
+
+/// Fills `values` with the stored populations of a box, as `Solver::populations` gave them.
+using PopulationReader = std::function<void(const Box& box, std::span<double> values)>;
+
+}  // namespace fluxlb
