@@ -119,6 +119,8 @@ foreach(source IN LISTS mistakes)
   set_tests_properties(fail.${name} PROPERTIES LABELS fail RESOURCE_LOCK build_tree)
 endforeach()
 
+add_subdirectory(promises)
+
 # package/run.sh is what builds this file; the target only shows it to clang-tidy and to editors.
 add_library(package_user OBJECT EXCLUDE_FROM_ALL package/heat.cpp)
 fluxlb_own_target(package_user)
