@@ -5,8 +5,14 @@
 #include <functional>
 #include <limits>
 
+// g++ 12 takes the deliberately undefined operands of its own AVX-512 intrinsics for mistakes.
+#pragma GCC diagnostic push
+#ifndef __clang__
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#endif
 #define EIGEN_DONT_PARALLELIZE
 #include <Eigen/Eigenvalues>
+#pragma GCC diagnostic pop
 
 namespace fluxlb::detail {
 namespace {
