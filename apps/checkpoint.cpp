@@ -1,6 +1,7 @@
 #include <fluxlb/apps/checkpoint.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 #include <optional>

@@ -1,5 +1,6 @@
 // The state between cell centres.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <fluxlb/apps/detail/support/interpolate.hpp>
 #include <fluxlb/apps/detail/support/model_names.hpp>

@@ -1,6 +1,7 @@
 #include <fluxlb/apps/read_array.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <optional>

@@ -1,6 +1,6 @@
 #include <fluxlb/apps/shapes.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <memory>
 #include <optional>

@@ -1,5 +1,5 @@
 // Gathers a plane of one field, averaged over blocks of cells if it is large, and has it drawn.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

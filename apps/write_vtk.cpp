@@ -1,6 +1,7 @@
 // VTK image data with raw appended arrays. Their offsets are known beforehand, so each piece of the
 // grid is read once and goes straight to its places in the file.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <bit>
 

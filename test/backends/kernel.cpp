@@ -110,7 +110,8 @@ void expect_passes_change_no_bit(const detail::CompiledSystem& system, Setup set
     if (!detail::Buffer::is_on_host()) GTEST_SKIP() << "a GPU takes single steps";
     EXPECT_EQ(several.steps_per_pass(), depth);
     several.step(29);
-    EXPECT_EQ(several.reader().populations(single.grid().box()), all_populations(single)) << depth;
+    EXPECT_EQ(several.observables().populations(single.grid().box()), all_populations(single))
+        << depth;
   }
 }
 

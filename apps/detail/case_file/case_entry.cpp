@@ -1,6 +1,6 @@
 #include <fluxlb/apps/detail/case_file/case_entry.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

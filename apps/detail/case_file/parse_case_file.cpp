@@ -1,5 +1,5 @@
 // From TOML to entries. No other file sees the parser.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <toml++/toml.h>
 
 #include <algorithm>

@@ -1,5 +1,6 @@
 // The tables of a case that hold formulas. The solver checks what they mean.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

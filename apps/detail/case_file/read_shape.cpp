@@ -1,5 +1,5 @@
 // The shapes of a case, and the coefficient fields made from them.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fluxlb/apps/detail/case_file/case_reader.hpp>
 #include <fluxlb/apps/detail/support/model_names.hpp>

@@ -1,6 +1,6 @@
 #include <fluxlb/apps/detail/case_file/run_plan.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 

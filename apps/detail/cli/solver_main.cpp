@@ -1,6 +1,6 @@
 #include <fluxlb/apps/detail/cli/solver_main.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <csignal>
 #include <cstdio>

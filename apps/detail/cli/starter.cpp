@@ -1,6 +1,7 @@
 #include <fluxlb/apps/detail/cli/starter.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,5 +1,6 @@
 // Results for people to read.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include <fluxlb/apps/detail/io/checkpoint_file.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <climits>

@@ -1,5 +1,5 @@
 // Reads back what write_vtk.cpp writes; it is no general reader of VTK files.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <fstream>

@@ -1,6 +1,6 @@
 #include <fluxlb/apps/detail/run/run_case.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

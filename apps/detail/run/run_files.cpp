@@ -1,6 +1,6 @@
 #include <fluxlb/apps/detail/run/run_files.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <algorithm>

@@ -1,6 +1,7 @@
 #include <fluxlb/apps/detail/run/series.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cstdio>

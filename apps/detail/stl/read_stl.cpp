@@ -1,6 +1,6 @@
 #include <fluxlb/apps/detail/stl/read_stl.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>

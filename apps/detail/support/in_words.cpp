@@ -1,6 +1,7 @@
 #include <fluxlb/apps/detail/support/in_words.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <charconv>

@@ -5,6 +5,7 @@
 #include <string>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <fluxlb/backends/detail/problem/names.hpp>
 #include <fluxlb/backends/errors.hpp>
