@@ -9,6 +9,7 @@ option(FLUXLB_MPI "Use MPI if it is found" ON)
 option(FLUXLB_BUILD_SYSTEMS "Build the solvers in systems/" ${PROJECT_IS_TOP_LEVEL})
 option(FLUXLB_BUILD_TESTS "Build tests, benchmarks and examples" ${PROJECT_IS_TOP_LEVEL})
 option(FLUXLB_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+option(FLUXLB_MOCK_GPU "Run the GPU's code path on a slow and strict stand-in, for tests" OFF)
 option(FLUXLB_UNITY "Compile the library in a few large batches" ON)
 option(FLUXLB_WERROR "Treat warnings in fluxlb's own code as errors" OFF)
 

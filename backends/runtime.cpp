@@ -4,6 +4,7 @@
 #include <cstdlib>
 #include <string_view>
 
+#include <fluxlb/backends/detail/platform/launch.hpp>
 #include <fluxlb/backends/detail/platform/mpi.hpp>
 #include <fluxlb/backends/errors.hpp>
 
@@ -74,6 +75,8 @@ int Runtime::ranks() {
 
 int Runtime::threads() { return Kokkos::DefaultExecutionSpace().concurrency(); }
 
-const char* Runtime::execution_space() { return Kokkos::DefaultExecutionSpace::name(); }
+const char* Runtime::execution_space() {
+  return detail::on_mock_gpu ? "a mock GPU" : Kokkos::DefaultExecutionSpace::name();
+}
 
 }  // namespace fluxlb

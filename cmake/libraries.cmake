@@ -30,6 +30,12 @@ if(FLUXLB_HAS_MPI)
   target_link_libraries(fluxlb_backends PUBLIC MPI::MPI_CXX)
   target_compile_definitions(fluxlb_backends PUBLIC FLUXLB_HAS_MPI)
 endif()
+if(FLUXLB_MOCK_GPU)
+  if(FLUXLB_CUDA)
+    message(FATAL_ERROR "fluxlb: FLUXLB_MOCK_GPU stands in for CUDA, and needs a Kokkos without it")
+  endif()
+  target_compile_definitions(fluxlb_backends PUBLIC FLUXLB_MOCK_GPU)
+endif()
 
 # Eigen's eigenvalues, which every run needs for its time step, are a hundred times slower unoptimised.
 set_source_files_properties(backends/detail/time_step/spectrum.cpp PROPERTIES

@@ -56,15 +56,23 @@ add_room(backends -O2 ${everything})
 set_source_files_properties(backends/support/systems.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 add_room(apps -O1 ${everything})
 
+# Further arguments change the environment.
+function(add_ranks_test name ranks)
+  add_test(NAME ${name}
+    COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} ${MPIEXEC_PREFLAGS}
+            $<TARGET_FILE:test_backends> ${MPIEXEC_POSTFLAGS} --gtest_filter=${rank_suites})
+  fluxlb_share_cores(${name})
+  set_tests_properties(${name} PROPERTIES
+    LABELS mpi PROCESSORS ${ranks} TIMEOUT 600 FAIL_REGULAR_EXPRESSION "${nothing_ran}")
+  set_property(TEST ${name} PROPERTY ENVIRONMENT_MODIFICATION OMP_NUM_THREADS=set:1 ${ARGN})
+endfunction()
+
 if(FLUXLB_HAS_MPI AND TARGET test_backends)
   foreach(ranks 2 3 4)
-    add_test(NAME backends.${ranks}_ranks
-      COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} ${MPIEXEC_PREFLAGS}
-              $<TARGET_FILE:test_backends> ${MPIEXEC_POSTFLAGS} --gtest_filter=${rank_suites})
-    fluxlb_share_cores(backends.${ranks}_ranks)
-    set_tests_properties(backends.${ranks}_ranks PROPERTIES
-      LABELS mpi PROCESSORS ${ranks} TIMEOUT 600 FAIL_REGULAR_EXPRESSION "${nothing_ran}"
-      ENVIRONMENT_MODIFICATION OMP_NUM_THREADS=set:1)
+    add_ranks_test(backends.${ranks}_ranks ${ranks})
+    if(FLUXLB_MOCK_GPU)
+      add_ranks_test(backends.${ranks}_ranks_device_mpi ${ranks} FLUXLB_CUDA_AWARE_MPI=set:1)
+    endif()
   endforeach()
 endif()
 

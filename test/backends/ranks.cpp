@@ -55,6 +55,19 @@ TEST(Ranks, AllReadTheWholeGrid) {
   EXPECT_NEAR(solver.totals({"c"})[0], 13 * 11 * (6.5 + 55), 1e-10);
 }
 
+// What crosses between ranks a step late, as after a missing fence, is lost to the totals.
+TEST(Ranks, ConserveTotalsAcrossTheirFaces) {
+  for (const std::vector<int>& cells : {std::vector{12, 12}, {120, 3}}) {
+    fluxlb::Setup setup;
+    setup.domain = box_of(cells, 0.1);
+    setup.initial = {{"rho", {"1 + 0.01 * sin(3 * x + 5 * y)"}}, {"u", {0.05, "0.03 * cos(x)"}}};
+    Solver solver = start(flow(), setup);
+    const std::vector<double> before = solver.totals({"rho", "rhou"});
+    solver.step(20);
+    EXPECT_LT(largest_difference(before, solver.totals({"rho", "rhou"})), 1e-14 * before[0]);
+  }
+}
+
 // The GPU's storage has a halo of its own shape.
 TEST(Ranks, TheKernelForGpusAgreesWithThatForCpus) {
   for (const std::vector<int>& cells : {std::vector{5, 8, 8}, {90, 5, 5}}) {

@@ -11,7 +11,7 @@
 #include <fluxlb/dsl/detail/program/program.hpp>
 #include <fluxlb/dsl/detail/scheme/baselines.hpp>
 
-#ifdef KOKKOS_ENABLE_CUDA
+#if defined(KOKKOS_ENABLE_CUDA) || defined(FLUXLB_MOCK_GPU)
 #include <fluxlb/backends/detail/kernel/flat_launch.hpp>
 #else
 #include <fluxlb/backends/detail/kernel/packed_kernel.hpp>
@@ -19,7 +19,7 @@
 
 namespace fluxlb::detail {
 
-#ifdef KOKKOS_ENABLE_CUDA
+#if defined(KOKKOS_ENABLE_CUDA) || defined(FLUXLB_MOCK_GPU)
 template <class Code, class Real>
 using NativeKernel = FlatLaunch<Code, Real>;
 #else

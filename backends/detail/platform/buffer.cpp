@@ -23,6 +23,7 @@ struct Zero {
 
 /// Aligned for any SIMD pack. Large blocks ask for huge pages, which spare the TLB.
 std::shared_ptr<void> allocate(const std::string& label, std::size_t bytes) {
+  if constexpr (on_mock_gpu) return mock_gpu::allocate(label, bytes);
   const std::size_t alignment = bytes >= 4 * huge_page ? huge_page : 256;
   const auto view = std::make_shared<Bytes>(Kokkos::view_alloc(Kokkos::WithoutInitializing, label),
                                             bytes + alignment + 8);
@@ -57,15 +58,22 @@ Buffer::Buffer(const std::string& label, std::span<const std::byte> contents)
   upload(contents.data());
 }
 
+void* Buffer::for_mpi() const {
+  if constexpr (on_mock_gpu) mock_gpu::expose(data());
+  return data();
+}
+
 void Buffer::download(void* host) const {
-  if (bytes_ > 0)
-    Kokkos::deep_copy(HostBytes(static_cast<char*>(host), bytes_), Bytes(data<char>(), bytes_));
+  if (bytes_ == 0) return;
+  if constexpr (on_mock_gpu) return mock_gpu::copy(host, data(), bytes_);
+  Kokkos::deep_copy(HostBytes(static_cast<char*>(host), bytes_), Bytes(data<char>(), bytes_));
 }
 
 void Buffer::upload(const void* host) const {
   using Source = Kokkos::View<const char*, Kokkos::HostSpace, Kokkos::MemoryUnmanaged>;
-  if (bytes_ > 0)
-    Kokkos::deep_copy(Bytes(data<char>(), bytes_), Source(static_cast<const char*>(host), bytes_));
+  if (bytes_ == 0) return;
+  if constexpr (on_mock_gpu) return mock_gpu::copy(data(), host, bytes_);
+  Kokkos::deep_copy(Bytes(data<char>(), bytes_), Source(static_cast<const char*>(host), bytes_));
 }
 
 double Buffer::available_bytes() {
@@ -81,6 +89,9 @@ double Buffer::available_bytes() {
 
 bool Buffer::is_on_host() { return on_host; }
 
-void finish_launches() { Kokkos::fence(); }
+void finish_launches() {
+  if constexpr (on_mock_gpu) mock_gpu::fence();
+  Kokkos::fence();
+}
 
 }  // namespace fluxlb::detail

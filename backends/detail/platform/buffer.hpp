@@ -24,6 +24,9 @@ class Buffer {
     return static_cast<T*>(data_.get());
   }
 
+  /// For an MPI that takes device memory. MPI does not wait for launches, so finish those first.
+  void* for_mpi() const;
+
   template <class T>
   std::vector<T> download() const {
     std::vector<T> items(bytes_ / sizeof(T));

@@ -7,13 +7,22 @@
 #include <type_traits>
 
 #include <fluxlb/backends/detail/platform/device.hpp>
+#include <fluxlb/backends/detail/platform/mock_gpu.hpp>
 
 namespace fluxlb::detail {
 
-inline constexpr bool on_host =
-    std::is_same_v<Kokkos::DefaultExecutionSpace::memory_space, Kokkos::HostSpace>;
+#ifdef FLUXLB_MOCK_GPU
+inline constexpr bool on_mock_gpu = true;
+#else
+inline constexpr bool on_mock_gpu = false;
+#endif
 
-inline int concurrency() { return Kokkos::DefaultExecutionSpace().concurrency(); }
+inline constexpr bool on_host =
+    !on_mock_gpu && std::is_same_v<Kokkos::DefaultExecutionSpace::memory_space, Kokkos::HostSpace>;
+
+inline int concurrency() {
+  return on_mock_gpu ? mock_gpu::concurrency : Kokkos::DefaultExecutionSpace().concurrency();
+}
 
 /// Runs a functor on the execution space, and does not wait for a device. With `here`, a CPU runs
 /// it on the calling thread: for a few items, or inside a thread's own share of a step.
@@ -27,6 +36,7 @@ void for_each_index(const char* label, Index first, Index last, const Functor& f
     }
   }
   if (first >= last) return;
+  if constexpr (on_mock_gpu) return mock_gpu::launch(first, last, functor);
   // Without the hint, a large functor travels through constant memory, for which the host waits.
   Kokkos::parallel_for(
       label,

@@ -27,7 +27,7 @@ bool mpi_takes_device_memory() {
 struct Parcel {
   explicit Parcel(Index bytes)
       : device("fluxlb::halo", bytes), host(mpi_takes_device_memory() ? 0 : bytes) {}
-  void* for_mpi() { return host.empty() ? device.data() : host.data(); }
+  void* for_mpi() { return host.empty() ? device.for_mpi() : host.data(); }
 
   Buffer device;
   std::vector<char> host;
