@@ -25,7 +25,6 @@ install(FILES
   "${PROJECT_BINARY_DIR}/package/fluxlbConfig.cmake"
   "${PROJECT_BINARY_DIR}/package/fluxlbConfigVersion.cmake"
   cmake/add_system.cmake
-  cmake/Findstb.cmake
   DESTINATION "${package_dir}")
 
 if(PROJECT_IS_TOP_LEVEL)

@@ -3,14 +3,27 @@
 
 include(FetchContent)
 
-set(fluxlb_pin 4.7.02)
-set(fluxlb_kokkos_sha256 a81826ac0a167933d13506bc2a986fb5517038df9abb780fe9bb2c1d4e80803b)
+set(fluxlb_pin 4.7.04)
+set(fluxlb_kokkos_sha256 4213b248c39e112299fa94ee08817e51126fc02996ed6e2ab56aec4cdb80ee1f)
 set(fluxlb_kokkos_url
   https://github.com/kokkos/kokkos/releases/download/${fluxlb_pin}/kokkos-${fluxlb_pin}.tar.gz)
 if(DEFINED ENV{FLUXLB_KOKKOS_URL})
   set(fluxlb_kokkos_url "$ENV{FLUXLB_KOKKOS_URL}")
 endif()
 set(FLUXLB_KOKKOS_URL "${fluxlb_kokkos_url}" CACHE STRING "Where kokkos-${fluxlb_pin}.tar.gz is")
+
+# These would get the CPU's kernel over a device's memory.
+set(fluxlb_refused_devices HIP SYCL OPENMPTARGET OPENACC NEXTSILICON)
+
+# Both the user's options and a loaded package set these variables.
+function(fluxlb_refuse_other_gpus cause)
+  foreach(device IN LISTS fluxlb_refused_devices)
+    if(Kokkos_ENABLE_${device})
+      message(FATAL_ERROR "fluxlb has no kernel for Kokkos' ${device} back end, which ${cause}. "
+        "It runs on CPUs and with CUDA.")
+    endif()
+  endforeach()
+endfunction()
 
 # The back ends that the user has switched on.
 function(fluxlb_requested_devices result)
@@ -35,8 +48,10 @@ function(fluxlb_find_installed_kokkos result devices)
       string(REGEX MATCHALL "[A-Z]+" offered "${line}")
       set(missing ${devices})
       list(REMOVE_ITEM missing ${offered})
-      # A CUDA build that nobody asked for would give solvers that need a GPU.
-      if(NOT missing AND ("CUDA" IN_LIST devices OR NOT "CUDA" IN_LIST offered))
+      # A GPU's back end that nobody asked for would give solvers that need that GPU.
+      list(JOIN fluxlb_refused_devices "|" refused)
+      list(REMOVE_ITEM offered ${devices})
+      if(NOT missing AND NOT offered MATCHES "CUDA|${refused}")
         set(${result} "${folder}" PARENT_SCOPE)
         return()
       endif()
@@ -96,6 +111,7 @@ macro(fluxlb_drop_compiler_launcher)
   endif()
 endmacro()
 
+fluxlb_refuse_other_gpus("is switched on")
 fluxlb_requested_devices(fluxlb_devices)
 set(fluxlb_kokkos_named ${Kokkos_DIR} ${Kokkos_ROOT} $ENV{Kokkos_ROOT})
 list(FILTER fluxlb_kokkos_named EXCLUDE REGEX "NOTFOUND$")
@@ -136,10 +152,15 @@ else()
       set(CMAKE_POLICY_VERSION_MINIMUM 3.10)
       set(CMAKE_EXPORT_COMPILE_COMMANDS OFF)
       string(APPEND CMAKE_CXX_FLAGS " -w")  # Kokkos 3.4 uses much that C++20 deprecates
+      if(NOT Kokkos_ENABLE_CUDA)  # and omits a header that the newest compilers need
+        string(APPEND CMAKE_CXX_FLAGS " -include cstdint")
+      endif()
       FetchContent_MakeAvailable(Kokkos)
     endblock()
   endif()
 endif()
+
+fluxlb_refuse_other_gpus("the Kokkos in ${FLUXLB_KOKKOS_DIR} has")
 
 set(FLUXLB_CUDA OFF)
 set(FLUXLB_NVCC OFF)

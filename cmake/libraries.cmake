@@ -66,12 +66,18 @@ if(FLUXLB_NVCC)
   endforeach()
 endif()
 
+# An installed toml++ may be a compiled library, which a user has to link. A fetched one never is.
+set(fluxlb_toml tomlplusplus::tomlplusplus)
+if("tomlplusplus" IN_LIST FLUXLB_FETCHED)
+  set(fluxlb_toml $<BUILD_INTERFACE:${fluxlb_toml}>)
+endif()
+
 # Only linking the back ends keeps Kokkos, and with it nvcc, away from the application layer.
 fluxlb_own_target(fluxlb_apps OPTIMIZE -O1)
 target_compile_definitions(fluxlb_apps PUBLIC FLUXLB_VERSION="${PROJECT_VERSION}")
 target_link_libraries(fluxlb_apps
   PUBLIC fluxlb_dsl
-  PRIVATE HDF5::HDF5 stb::stb tomlplusplus::tomlplusplus
+  PRIVATE HDF5::HDF5 ${fluxlb_toml} $<BUILD_INTERFACE:stb::stb>
           $<BUILD_INTERFACE:CLI11::CLI11> $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>
   INTERFACE $<LINK_ONLY:fluxlb_backends>)
 

@@ -9,7 +9,8 @@ Usage: cmake/quickstart.sh run|test [CMAKE OPTION]...
   run   build the MHD solver; run its convergence study and the Orszag-Tang vortex
   test  build everything and run the tests
 
-Both build in build/, after naming and installing the packages that are missing.
+Both check the versions of CMake and g++, name and install the packages that are missing, and
+build in build/.
 END
 }
 
@@ -29,6 +30,7 @@ esac
 shift
 
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
+bash cmake/check_tools.sh "$@"
 bash cmake/install_packages.sh "${packages[@]}"
 
 # One compiler per core, as long as each has 2 GB. nproc would obey OpenMP's variables.

@@ -48,7 +48,7 @@ function(add_room room level)
 endfunction()
 
 set(everything test_main fluxlb::fluxlb
-  HDF5::HDF5 nlohmann_json::nlohmann_json stb::stb tomlplusplus::tomlplusplus)
+  HDF5::HDF5 nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus)
 add_room(dsl -O0 fluxlb_dsl GTest::gtest_main nlohmann_json::nlohmann_json)
 add_room(analysis -O0 ${everything})
 add_room(backends -O2 ${everything})
@@ -101,7 +101,7 @@ function(add_python_test name label)
 endfunction()
 
 file(GLOB scripts CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}"
-  dsl/*.py analysis/*.py backends/*.py apps/*.py)
+  dsl/*.py analysis/*.py backends/*.py apps/*.py project/*.py)
 foreach(script IN LISTS scripts)
   string(REGEX REPLACE "(.*)/(.*)\\.py" "\\1.\\2" name "${script}")
   add_python_test(${name} python "${CMAKE_CURRENT_SOURCE_DIR}/${script}")

@@ -1,10 +1,13 @@
 #include <fluxlb/apps/detail/picture/canvas.hpp>
 
-#include <stb/stb_image_write.h>
-
+// Static, so that a user's program may hold a copy of its own.
+#define STB_IMAGE_WRITE_STATIC
+#define STB_IMAGE_WRITE_IMPLEMENTATION
+#define STBI_WRITE_NO_STDIO
 #pragma GCC diagnostic push
 #pragma GCC diagnostic ignored "-Wunused-function"
-#include <stb/stb_easy_font.h>
+#include <stb_easy_font.h>
+#include <stb_image_write.h>
 #pragma GCC diagnostic pop
 
 #include <algorithm>

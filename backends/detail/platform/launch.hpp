@@ -20,6 +20,10 @@ inline constexpr bool on_mock_gpu = false;
 inline constexpr bool on_host =
     !on_mock_gpu && std::is_same_v<Kokkos::DefaultExecutionSpace::memory_space, Kokkos::HostSpace>;
 
+#ifndef KOKKOS_ENABLE_CUDA
+static_assert(on_host || on_mock_gpu, "fluxlb: of Kokkos' back ends for GPUs, only CUDA is served");
+#endif
+
 inline int concurrency() {
   return on_mock_gpu ? mock_gpu::concurrency : Kokkos::DefaultExecutionSpace().concurrency();
 }

@@ -1,0 +1,21 @@
+# A compiler and the libraries, for a machine without root. docs/building.md has the commands.
+name: fluxlb
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - gcc
+  - gxx >=12
+  - cmake >=3.25
+  - ninja
+  - git
+  - cli11
+  - eigen
+  - fmt
+  - gmock
+  - gtest
+  - hdf5
+  - libboost-devel
+  - nlohmann_json
+  - openmpi
+  - tomlplusplus
