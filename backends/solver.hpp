@@ -19,6 +19,7 @@ namespace fluxlb {
 namespace detail {
 struct CompiledSystem;
 class Engine;
+class SolverTimer;
 }  // namespace detail
 
 class Solver {
@@ -68,6 +69,8 @@ class Solver {
   std::vector<double> populations(const Box& box) const;
 
  private:
+  friend class detail::SolverTimer;
+
   std::unique_ptr<detail::Engine> engine_;
 };
 

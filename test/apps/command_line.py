@@ -1,6 +1,8 @@
 """The commands and options that every solver has."""
 
 import json
+import os
+import pty
 import re
 import resource
 import unittest
@@ -17,6 +19,30 @@ class CommandLine(SolverTest):
             self.assertIn("--precision", self.call("adr", command, "--help")[0])
         self.assertIn("--restart", self.call("adr", "run", "--help")[0])
         self.assertIn("a command is missing", self.call("adr", code=2)[1])
+
+    def test_bench_reports_figures_that_agree(self):
+        result = json.loads(self.call("adr", "bench", "--cells", 900, "--repeats", 3, "--json")[0])
+        self.assertEqual((result["cells"], result["bytes_per_cell"]), (900, 2 * 5 * 8))
+        self.assertAlmostEqual(result["gb_per_s"], result["mlups"] * 80 / 1e3)
+        for name in "mlups", "blocked_mlups", "update_gb_per_s", "share_of_update", "share_of_triad":
+            low, high = result[f"{name}_range"]
+            self.assertTrue(0 < low <= result[name] <= high, name)
+        self.assertGreater(result["watch_share"], 0)
+
+    def test_a_quiet_bench_leaves_the_terminal_alone(self):
+        def on_a_terminal(*options):
+            screen, terminal = pty.openpty()
+            self.call("adr", "bench", "--cells", 900, "--repeats", 1, *options, stderr=terminal)
+            os.write(terminal, b".")
+            shown = b""
+            while not shown.endswith(b"."):
+                shown += os.read(screen, 1000)
+            os.close(terminal)
+            os.close(screen)
+            return shown[:-1]
+
+        self.assertNotEqual(on_a_terminal(), b"")
+        self.assertEqual(on_a_terminal("--quiet"), b"")
 
     def test_verify_reports_errors_and_their_slope(self):
         output, _ = self.call("adr", "verify", "--resolutions", "24,32,48", "--json")

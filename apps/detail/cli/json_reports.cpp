@@ -4,6 +4,7 @@
 #include <fluxlb/apps/detail/cli/reports.hpp>
 #include <fluxlb/apps/detail/support/in_words.hpp>
 #include <fluxlb/backends/detail/kernel/compiled_system.hpp>
+#include <fluxlb/backends/runtime.hpp>
 
 namespace fluxlb::detail {
 namespace {
@@ -66,6 +67,31 @@ std::string run_json(const Solver& solver, const RunSummary& summary) {
   json["directory"] = summary.directory.empty() ? Json() : Json(summary.directory);
   json["checkpoint"] = summary.checkpoint.empty() ? Json() : Json(summary.checkpoint);
   return text_of(json);
+}
+
+std::string bench_json(const BenchResult& result) {
+  Json json = {{"cells", result.grid.box().size()},
+               {"scalars", result.scalars},
+               {"ranks", Runtime::ranks()},
+               {"threads", Runtime::threads()},
+               {"bytes_per_cell", result.bytes_per_cell},
+               {"flops_per_cell", result.operations_per_cell},
+               {"steps_per_pass", result.steps_per_pass},
+               {"gb_per_s", result.gb_per_s()}};
+  const auto add = [&](const std::string& name, const Spread& spread) {
+    json[name] = spread.median;
+    json[name + "_range"] = {spread.low, spread.high};
+  };
+  add("mlups", result.mlups);
+  add("update_gb_per_s", result.update_gb_per_s);
+  add("triad_gb_per_s", result.triad_gb_per_s);
+  add("share_of_update", result.share_of_update);
+  add("share_of_triad", result.share_of_triad);
+  add("blocked_mlups", result.blocked_mlups);
+  add("blocked_share_of_update", result.blocked_share_of_update);
+  json["watch_share"] = result.health_check_share;
+  json["halo_seconds"] = result.halo_seconds;
+  return json.dump();  // in one line, which a script may append to a log
 }
 
 }  // namespace fluxlb::detail

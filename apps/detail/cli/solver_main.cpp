@@ -120,8 +120,9 @@ int carry_out(const CompiledSystem& system, const CommandLine& line) {
   const Precision precision = line.precision.value_or(Precision::double_precision);
   if (line.command == Command::verify) return verify_command(system, line, setup, precision);
   if (line.command == Command::bench) {
-    print_result(bench(
-        system, {setup.scheme, precision, setup.parameters, line.cells, line.repeats, line.json}));
+    const BenchResult result =
+        bench(system, precision, setup, {line.cells, line.repeats, !line.quiet});
+    print_result(line.json ? bench_json(result) : bench_text(*system.model, result, line.repeats));
   } else if (line.command == Command::describe) {
     const DescribeFormat plain = line.latex ? DescribeFormat::latex : DescribeFormat::text;
     print_result(

@@ -115,4 +115,26 @@ std::string end_text(const Solver& solver, const RunSummary& summary) {
   return text;
 }
 
+std::string bench_text(const Model& model, const BenchResult& result, int repeats) {
+  std::string text = fmt::format(
+      "{}: {} cells, {} bytes and {} operations per cell; {} x {} on {}\n", model.name.view(),
+      fmt::join(std::span(result.grid.cells).first(model.dimensions), " x "), result.bytes_per_cell,
+      result.operations_per_cell, Runtime::ranks(), Runtime::threads(), Runtime::execution_space());
+  const auto line = [&](const std::string& name, const Spread& speed, const char* unit,
+                        const Spread& share) {
+    text += fmt::format("{:<22}{:>9.1f} {:<7} {:.0f} % ({:.0f} to {:.0f})\n", name, speed.median,
+                        unit, 100 * share.median, 100 * share.low, 100 * share.high);
+  };
+  text += fmt::format("{:<22}{:>9.1f} MLUP/s\n", "kernel", result.mlups.median);
+  text += fmt::format("{:>31.1f} GB/s    the kernel's share, as the median and range of {}\n",
+                      result.gb_per_s(), repeats);
+  line("in-place update", result.update_gb_per_s, "GB/s", result.share_of_update);
+  line("STREAM Triad", result.triad_gb_per_s, "GB/s", result.share_of_triad);
+  if (result.steps_per_pass > 1) {
+    line(fmt::format("{} steps in a pass", result.steps_per_pass), result.blocked_mlups, "MLUP/s",
+         result.blocked_share_of_update);
+  }
+  return text;
+}
+
 }  // namespace fluxlb::detail

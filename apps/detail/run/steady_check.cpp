@@ -6,11 +6,11 @@
 namespace fluxlb::detail {
 namespace {
 
-constexpr std::int64_t max_watched_cells = 1 << 18;
+constexpr std::int64_t max_sampled_cells = 1 << 18;
 
 /// A stride with no factor in common with a plane's size reaches every row and column.
 std::int64_t stride_for(const Grid& grid) {
-  std::int64_t stride = (grid.box().size() - 1) / max_watched_cells + 1;
+  std::int64_t stride = (grid.box().size() - 1) / max_sampled_cells + 1;
   while (std::gcd(stride, std::int64_t{grid.cells[0]} * grid.cells[1]) != 1) ++stride;
   return stride;
 }

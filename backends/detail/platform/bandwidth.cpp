@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <chrono>
 
 #include <fluxlb/backends/detail/platform/collective.hpp>
 #include <fluxlb/backends/detail/platform/launch.hpp>
@@ -56,15 +55,10 @@ double bytes_per_second(const char* label, const Buffer& numbers, std::size_t co
   const Sweep sweep{numbers.data<double>(), runs * run + (on_host ? 72 : 0)};
   const double bytes = static_cast<double>(runs * run) * moves * sizeof(double);
   const int repeats = 1 + static_cast<int>(1e9 / bytes);
-  finish_launches();
-  wait_for_ranks();
-  const auto start = std::chrono::steady_clock::now();
-  for (int r = 0; r < repeats; ++r) for_each_index(label, 0, runs, sweep);
-  finish_launches();
-  std::array seconds{
-      std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count()};
-  max_over_ranks(seconds);
-  return Runtime::ranks() * repeats * bytes / seconds[0];
+  const double seconds = seconds_on_all_ranks([&] {
+    for (int r = 0; r < repeats; ++r) for_each_index(label, 0, runs, sweep);
+  });
+  return Runtime::ranks() * repeats * bytes / seconds;
 }
 
 template <int streams, int lookahead>

@@ -1,8 +1,10 @@
 #include <fluxlb/backends/detail/platform/collective.hpp>
 
 #include <array>
+#include <chrono>
 #include <string>
 
+#include <fluxlb/backends/detail/platform/buffer.hpp>
 #include <fluxlb/backends/detail/platform/mpi.hpp>
 #include <fluxlb/backends/errors.hpp>
 #include <fluxlb/backends/runtime.hpp>
@@ -90,6 +92,18 @@ void on_first_rank(const std::function<void()>& work) {
   together([&] {
     if (Runtime::rank() == 0) work();
   });
+}
+
+double seconds_on_all_ranks(const std::function<void()>& work) {
+  using Clock = std::chrono::steady_clock;
+  finish_launches();
+  wait_for_ranks();
+  const Clock::time_point start = Clock::now();
+  work();
+  finish_launches();
+  std::array seconds{std::chrono::duration<double>(Clock::now() - start).count()};
+  max_over_ranks(seconds);
+  return seconds[0];
 }
 
 bool on_any_rank(bool condition) {

@@ -19,6 +19,8 @@ void max_over_ranks(std::span<double> values);
 /// Each entry is set on at most one rank and is +0 on the others; all get it, bit for bit.
 void merge_over_ranks(std::span<double> values);
 void wait_for_ranks();
+/// The time that the slowest rank takes for `work` and its launches, from a common start.
+double seconds_on_all_ranks(const std::function<void()>& work);
 
 struct Peer {
   int rank = 0;
