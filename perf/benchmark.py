@@ -5,8 +5,10 @@ It needs 5 GB of memory and an otherwise idle machine.
 """
 
 import argparse
+import sys
 from pathlib import Path
 
+from run_solver import SolverFailed
 from speed import overheads, roofline
 
 PARTS = ("roofline", "sizes", "verification", "cases", "ranks")
@@ -51,4 +53,7 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    try:
+        main()
+    except SolverFailed as failure:
+        sys.exit(str(failure))

@@ -9,24 +9,21 @@ precisions and limit of this run.
 import argparse
 import hashlib
 import json
-import subprocess
 import sys
 from pathlib import Path
 from typing import Any
 
 from convergence.ladders import BASELINES, SYSTEMS, Ladder, ladders_of
 from convergence.report import plot, tables
+from run_solver import SolverFailed, call
 
 
 def ask(solver: Path, words: list[str]) -> Any:
     """The solver's report, or its last words if the run went wrong."""
-    done = subprocess.run([solver, *words, "--json"], capture_output=True, text=True)
+    done = call(solver, *words, "--json")
     if done.returncode == 1 and "steps:" in done.stderr:
         return {"stopped": done.stderr.splitlines()[-1].removeprefix("error: ")}
-    if done.returncode != 0:
-        command = " ".join([str(solver), *words])
-        sys.exit(f"{done.stderr}study: `{command}` ended with code {done.returncode}")
-    return json.loads(done.stdout)
+    return done.checked().report
 
 
 def climb(solver: Path, ladder: Ladder, cells: int, cache: Path, wanted: bool) -> None:
@@ -88,4 +85,7 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    try:
+        main()
+    except SolverFailed as failure:
+        sys.exit(str(failure))

@@ -6,7 +6,7 @@ import statistics
 import tempfile
 from pathlib import Path
 
-from speed.solvers import SYSTEMS, call, percent, table
+from speed.solvers import SYSTEMS, percent, table, timed
 
 FLOW = """
 parameters = { mu = 0.001, c_s = 10 }
@@ -31,10 +31,10 @@ def sizes(solvers: Path, repeats: int) -> str:
     rows = []
     for system in SYSTEMS:
         bench = (solvers / system, "bench", "--precision", "float", "--repeats", repeats)
-        reports = [call(*bench).report]
+        reports = [timed(*bench).report]
         dimensions = 3 if system == "hcnsf" else 2
         power = 2 ** (dimensions * round(math.log2(reports[0]["cells"]) / dimensions - 0.25))
-        reports += [call(*bench, "--cells", n).report for n in (reports[0]["cells"] // 10, power)]
+        reports += [timed(*bench, "--cells", n).report for n in (reports[0]["cells"] // 10, power)]
         rows.append(
             [f"`{system}`"]
             + [f"{r['mlups']:.0f} MLUP/s, {100 * r['share_of_update']:.0f} %" for r in reports]
@@ -47,10 +47,10 @@ def verification(solvers: Path) -> str:
     rows = []
     for system in SYSTEMS:
         side, dimensions = (96, 3) if system == "hcnsf" else (1024, 2)
-        bare = call(solvers / system, "bench", "--cells", side**dimensions).report["mlups"]
+        bare = timed(solvers / system, "bench", "--cells", side**dimensions).report["mlups"]
         steps = round(3e6 * bare / side**dimensions / 2)
         verify = (solvers / system, "verify", "--resolutions", side, "--steps", "20000,0")
-        short, long = (call(*verify, "--end", n / 20000).seconds for n in (1, 1 + steps))
+        short, long = (timed(*verify, "--end", n / 20000).seconds for n in (1, 1 + steps))
         forced = steps * side**dimensions / (long - short) / 1e6
         rows.append([f"`{system}`", f"{bare / forced:.1f}"])
     return table(["System", "A step of `verify`, in bare steps"], rows)
@@ -66,13 +66,13 @@ def cases(solvers: Path, repeats: int) -> str:
         for precision in ("float", "double"):
 
             def speed(case: Path) -> float:
-                return float(call(solver, "run", case, "--precision", precision).report["mlups"])
+                return float(timed(solver, "run", case, "--precision", precision).report["mlups"])
 
             ratio = spread([speed(cavity) / speed(periodic) for _ in range(repeats)])
             rows.append([f"Speed of a 1024² cavity over a periodic box, {precision}", ratio])
 
         large = ("--set", "domain.cells=4096,4096", "--set", "time.end=1e-5", "--precision", "float")
-        peak = call(solver, "run", cavity, *large, "--output", Path(scratch, "out")).peak_bytes
+        peak = timed(solver, "run", cavity, *large, "--output", Path(scratch, "out")).peak_bytes
         rows.append(["Peak memory over the populations, 4096², float, with output", f"{peak / (4096**2 * 60):.2f}"])
     return table(["Measure", "Result"], rows)
 
@@ -83,8 +83,8 @@ def ranks(solvers: Path, repeats: int) -> str:
     rows = []
     for system, side, dimensions in (("navier_stokes", 2048, 2), ("hcnsf", 128, 3)):
         bench = (solvers / system, "bench", "--cells", side**dimensions, "--repeats", 3)
-        pairs = [(call(*bench, ranks=2, threads=1).report, call(*bench, threads=2).report) for _ in range(repeats)]
-        small = call(solvers / system, "bench", "--cells", 8**dimensions, "--repeats", 1, ranks=2, threads=1).report
+        pairs = [(timed(*bench, ranks=2, threads=1).report, timed(*bench, threads=2).report) for _ in range(repeats)]
+        small = timed(solvers / system, "bench", "--cells", 8**dimensions, "--repeats", 1, ranks=2, threads=1).report
         ratio = spread([split["mlups"] / whole["mlups"] for split, whole in pairs])
         seconds = statistics.median(split["halo_seconds"] for split, _ in pairs)
         sent = 2 * side ** (dimensions - 1) * small["scalars"] * 8

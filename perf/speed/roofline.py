@@ -6,7 +6,7 @@ import statistics
 from pathlib import Path
 from typing import Any
 
-from speed.solvers import SYSTEMS, call, percent, table
+from speed.solvers import SYSTEMS, percent, table, timed
 
 SCHEMES = ("corrected", "bgk", "tracking", "relaxed-flux")
 PRECISIONS = ("float", "double")
@@ -23,7 +23,7 @@ def measure(solvers: Path, repeats: int, everything: bool, log: Path) -> Results
             system, precision, scheme = key
             if everything or scheme == "corrected" or key[1:] == ("float", "tracking"):
                 words = "--precision", precision, "--scheme", scheme, "--repeats", repeats
-                results[key] = call(solvers / system, "bench", *words).report
+                results[key] = timed(solvers / system, "bench", *words).report
                 print(json.dumps([*key, results[key]]), file=file, flush=True)
     return results
 
@@ -59,7 +59,7 @@ def tables(results: Results) -> str:
                 + [f"{updates_per_byte(own) / updates_per_byte(report):.2f}"]
             )
     first = ["MLUP/s", "Roof, GB/s", "Of the roof", "Of Triad"]
-    first += ["Steps in a pass", "Of the roof then", "Watch"]
+    first += ["Steps in a pass", "Of the roof then", "Health check"]
     second = ["Scheme", "Of the roof", "Ratio of bytes", "Speed-up of `corrected`"]
     return "\n".join(
         table(["System", "Precision", "Bytes", "Operations", *heading], rows)

@@ -1,12 +1,14 @@
 """What a benchmark has to work with, and what it hands back."""
 
-import os
-import subprocess
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 import numpy.typing as npt
+
+sys.path.append(str(Path(__file__).resolve().parents[1]))
+from run_solver import call
 
 Array = npt.NDArray[np.float64]
 Table = dict[str, Array]
@@ -62,13 +64,12 @@ class Runner:
     coarse: bool
 
     def run(self, solver: str, *settings: str) -> None:
-        command = [os.fspath(self.solvers / solver), "run", os.fspath(CASES / f"{self.name}.toml")]
-        command += ["--output", os.fspath(self.directory), "--overwrite"]
-        command += ["--csv", os.fspath(self.directory / "last.csv")]
+        words = ["run", CASES / f"{self.name}.toml", "--output", self.directory, "--overwrite"]
+        words += ["--csv", self.directory / "last.csv"]
         for setting in settings:
-            command += ["--set", setting]
+            words += ["--set", setting]
         self.directory.mkdir(parents=True, exist_ok=True)
-        subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+        call(self.solvers / solver, *words, stderr=None).checked()
 
     def run_case(self, solver: str, *coarse_settings: str) -> None:
         """The case as it stands, or with these settings in a coarse run."""

@@ -4,8 +4,6 @@
 import argparse
 import dataclasses
 import json
-import os
-import subprocess
 import sys
 from functools import partial
 from pathlib import Path
@@ -14,7 +12,8 @@ from typing import Callable
 import shocks
 import vortices
 import walls
-from benchmark import CASES, Check, Curve, Result, Runner
+from benchmark import Check, Curve, Result, Runner
+from run_solver import SOLVERS, SolverFailed
 
 BENCHMARKS: dict[str, Callable[[Runner], Result]] = {
     "cavity_re100": partial(walls.cavity, reynolds=100),
@@ -67,11 +66,10 @@ def summarise(output: Path) -> None:
 
 
 def parse_arguments() -> argparse.Namespace:
-    solvers = os.environ.get("FLUXLB_SYSTEMS_DIR", CASES.parents[1] / "build" / "systems")
     parser = argparse.ArgumentParser(description=__doc__, epilog="cases: " + ", ".join(BENCHMARKS))
     parser.add_argument("cases", nargs="*", default=list(BENCHMARKS), help="all by default")
     parser.add_argument("--coarse", action="store_true", help="small grids, with wider limits")
-    parser.add_argument("--solvers", type=Path, default=solvers, help="the built systems' folder")
+    parser.add_argument("--solvers", type=Path, default=SOLVERS, help="the built systems' folder")
     parser.add_argument("--output", type=Path, default="validation_out", help="the results' folder")
     parser.add_argument("--no-summary", action="store_true", help="write no table and no picture")
     arguments = parser.parse_args()
@@ -90,7 +88,7 @@ def main() -> int:
         runner = Runner(name, arguments.solvers, arguments.output / name, arguments.coarse)
         try:
             results.append(BENCHMARKS[name](runner))
-        except (subprocess.CalledProcessError, OSError) as error:
+        except (SolverFailed, OSError) as error:
             print(f"{name} did not finish: {error}", file=sys.stderr)
             continue
         saved.write_text(json.dumps(dataclasses.asdict(results[-1])), encoding="utf-8")

@@ -2,11 +2,13 @@
 
 import os
 import pathlib
-import subprocess
+import sys
 import tempfile
 import unittest
 
-SYSTEMS = pathlib.Path(os.environ["FLUXLB_SYSTEMS_DIR"])
+sys.path.append(str(pathlib.Path(__file__).resolve().parents[2] / "perf"))
+from run_solver import SOLVERS, call
+
 MPIEXEC = os.environ.get("FLUXLB_MPIEXEC")
 
 # One long row, which the threads and the ranks cut along x. Its step changes on the way.
@@ -59,10 +61,9 @@ CASES = (
 def last_state(system, precision, case, threads=1, launcher=()):
     with tempfile.TemporaryDirectory(prefix="fluxlb_") as folder:
         pathlib.Path(folder, "case.toml").write_text(case)
-        command = [*launcher, SYSTEMS / system, "run", "case.toml", "--csv", "last.csv", "--precision", precision]
-        environment = {**os.environ, "OMP_NUM_THREADS": str(threads), "OMP_WAIT_POLICY": "passive"}
-        done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
-        assert done.returncode == 0, done.stderr
+        words = "run", "case.toml", "--csv", "last.csv", "--precision", precision
+        passive = {"OMP_WAIT_POLICY": "passive"}
+        call(SOLVERS / system, *words, launcher=launcher, threads=threads, defaults=passive, cwd=folder).checked()
         return pathlib.Path(folder, "last.csv").read_bytes()
 
 

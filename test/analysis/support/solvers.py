@@ -1,19 +1,19 @@
-"""Runs the shipped solvers as a user would."""
+"""Studies and cases from Python's own tables, run as a user would run them."""
 
 import json
-import os
-import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
 import numpy as np
 
+sys.path.append(str(Path(__file__).resolve().parents[3] / "perf"))
+import run_solver
+
 
 def call(system, *arguments, folder=None):
-    command = [Path(os.environ["FLUXLB_SYSTEMS_DIR"]).resolve() / system, *map(str, arguments)]
     # These grids are too small to share between threads.
-    environment = {**os.environ, "OMP_NUM_THREADS": "1"}
-    return subprocess.run(command, capture_output=True, text=True, cwd=folder, env=environment)
+    return run_solver.call(run_solver.SOLVERS / system, *arguments, threads=1, cwd=folder)
 
 
 def verify(system, resolutions, *options, gradients=False):
@@ -21,7 +21,7 @@ def verify(system, resolutions, *options, gradients=False):
     ladder = ",".join(map(str, resolutions))
     done = call(system, "verify", "--json", "--resolutions", ladder, *options)
     assert done.stdout, done.stderr
-    report = json.loads(done.stdout)
+    report = done.report
     slopes = {f"gradient of {name}": errors for name, errors in report["gradients"].items()}
     return report["fields"] | (slopes if gradients else {})
 

@@ -1,15 +1,16 @@
 """Runs the shipped solvers as a user would, in a directory of the test's own."""
 
 import json
-import os
 import pathlib
-import subprocess
+import sys
 import tempfile
 import unittest
 
 import numpy as np
 
-SYSTEMS = pathlib.Path(os.environ["FLUXLB_SYSTEMS_DIR"])
+sys.path.append(str(pathlib.Path(__file__).resolve().parents[3] / "perf"))
+from run_solver import SOLVERS, start
+
 DATA = pathlib.Path(__file__).resolve().parent.parent / "data"
 
 # For navier_stokes: a lid that changes with time, a solid, and every kind of series.
@@ -86,16 +87,8 @@ class SolverTest(unittest.TestCase):
         path.parent.mkdir(exist_ok=True)
         path.write_bytes(content.encode() if isinstance(content, str) else content)
 
-    def start(self, system, *arguments, launcher=(), **options):
-        options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **options}
-        process = subprocess.Popen(
-            [*launcher, SYSTEMS / system, *arguments],
-            cwd=self.folder,
-            env={**os.environ, "OMP_NUM_THREADS": "1"},
-            text=True,
-            errors="replace",
-            **options,
-        )
+    def start(self, system, *arguments, **options):
+        process = start(SOLVERS / system, *arguments, threads=1, cwd=self.folder, **options)
         self.addCleanup(process.kill)
         return process
 
