@@ -1,6 +1,6 @@
 """The study's tables, in Markdown, and its plot."""
 
-from math import log
+from math import isclose, log
 from pathlib import Path
 from statistics import geometric_mean, linear_regression
 
@@ -37,9 +37,22 @@ def orders_row(ladders: list[Ladder]) -> list[str]:
     return [f"`{system.name}`", *ours, *(f"{x:.2f}" for x in system.paper_orders)]
 
 
+def repeats_double(ladder: Ladder, ladders: list[Ladder]) -> bool:
+    """Whether it is in float, and each of its errors is within 2 % of that in double."""
+    if ladder.precision != "float":
+        return False
+    double = next(x for x in ladders if (x.scheme, x.precision) == (ladder.scheme, "double"))
+    return all(
+        cells in double.errors and isclose(error, double.errors[cells][name], rel_tol=0.02)
+        for cells, errors in ladder.errors.items()
+        for name, error in errors.items()
+    )
+
+
 def error_rows(ladders: list[Ladder]) -> list[list[str]]:
     rows = []
-    for ladder in (ladder for ladder in ladders if not ladder.compared and ladder.errors):
+    ladders = [ladder for ladder in ladders if not ladder.compared]
+    for ladder in (x for x in ladders if x.errors and not repeats_double(x, ladders)):
         steps = str(ladder.steps) + (f", τₑ = {ladder.tau_even}" if ladder.tau_even else "")
         label = [f"`{ladder.system.name}`", f"`{ladder.scheme}`, {ladder.precision}", steps]
         for name in fields(ladder):
@@ -74,7 +87,7 @@ def stops(study: list[list[Ladder]]) -> list[str]:
         for ladder in ladders
         for message in ladder.stops
     ]
-    return [table("Rungs that the watch stopped", ["System", "Scheme", "Why"], rows)] if rows else []
+    return [table("Rungs that the health check stopped", ["System", "Scheme", "Why"], rows)] if rows else []
 
 
 def tables(study: list[list[Ladder]]) -> str:
@@ -94,7 +107,7 @@ def tables(study: list[list[Ladder]]) -> str:
                 [comparison_row(ladders) for ladders in study],
             ),
             table(
-                "Relative L2 errors",
+                "Relative L2 errors, with float only where it is more than 2 % from double",
                 ["System", "Scheme", "Steps", "Field", "Errors, from the coarsest grid", "Order"],
                 [row for ladders in study for row in error_rows(ladders)],
             ),
