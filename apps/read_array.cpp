@@ -140,7 +140,7 @@ std::vector<Formula> read_array(const std::string& path, std::string name, const
 
   for (int a = 0; a < grid.dimensions && !has(name); ++a) {
     const std::string vector = name.substr(0, name.rfind('_'));
-    if (name != vector + "_" + axis_names(3)[a] || !has(vector)) continue;
+    if (name != component_name(vector, 1, a, grid.dimensions) || !has(vector)) continue;
     const std::vector<Formula> components = read_array(path, vector, grid);
     if (std::ssize(components) == grid.dimensions) return {components[a]};
   }

@@ -5,6 +5,7 @@
 #include <gtest/gtest.h>
 
 #include <fluxlb/dsl/detail/graph/algebra.hpp>
+#include <fluxlb/dsl/detail/graph/operations.hpp>
 
 namespace fluxlb::detail {
 namespace {
@@ -26,10 +27,23 @@ TEST(Evaluate, ATapeOutlivesItsGraphAndCanBeRunAgain) {
 }
 
 TEST(Evaluate, ExtremesDoNotHideANaN) {
+  Graph graph;
+  const Value nan = apply(Op::log, -graph.one());
   for (const Op op : {Op::min, Op::max}) {
-    EXPECT_TRUE(std::isnan(evaluate(op, NAN, 1, 0)));
-    EXPECT_TRUE(std::isnan(evaluate(op, 1, NAN, 0)));
+    for (const double value :
+         evaluate({apply(op, nan, graph.one()), apply(op, graph.one(), nan)}, {}))
+      EXPECT_TRUE(std::isnan(value));
   }
+}
+
+TEST(Evaluate, NorDoThoseOfTheKernelsPacks) {
+  using Pack [[gnu::vector_size(16)]] = float;
+  const Pack a{NAN, 1, 1, 2};
+  const Pack b{1, NAN, 2, 1};
+  const Pack least = compute<Op::min>(a, b, Pack{});
+  const Pack most = compute<Op::max>(a, b, Pack{});
+  for (const int lane : {0, 1}) EXPECT_TRUE(std::isnan(least[lane]) && std::isnan(most[lane]));
+  for (const int lane : {2, 3}) EXPECT_TRUE(least[lane] == 1 && most[lane] == 2);
 }
 
 }  // namespace

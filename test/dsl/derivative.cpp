@@ -31,6 +31,7 @@ Dual dual(Op op, Dual a, Dual b, Dual c) {
     case Op::sin: return {std::sin(a.x), a.dx * std::cos(a.x)};
     case Op::cos: return {std::cos(a.x), -a.dx * std::sin(a.x)};
     case Op::tanh: return {std::tanh(a.x), a.dx / std::pow(std::cosh(a.x), 2)};
+    case Op::erf: return {std::erf(a.x), a.dx * std::exp(-a.x * a.x) * M_2_SQRTPI};
     case Op::atan: return {std::atan(a.x), a.dx * std::pow(std::cos(std::atan(a.x)), 2)};
     case Op::abs: return {std::abs(a.x), std::copysign(1, a.x) * a.dx};
     case Op::floor: return {std::floor(a.x), 0};
@@ -42,7 +43,8 @@ Dual dual(Op op, Dual a, Dual b, Dual c) {
       return {y, y * (b.x * a.dx / a.x + (b.dx == 0 ? 0 : b.dx * std::log(a.x)))};
     }
     case Op::min: return a.x < b.x ? a : b;
-    case Op::max: return a.x > b.x ? a : b;
+    case Op::max:
+    case Op::quick_max: return a.x > b.x ? a : b;
     case Op::less: return {a.x < b.x ? 1.0 : 0.0, 0};
     default: return a.x != 0 ? b : c;
   }
@@ -54,6 +56,7 @@ bool is_at_a_kink(Op op, double a, double b) {
     case Op::floor: return std::abs(a - std::round(a)) < 1e-6;
     case Op::min:
     case Op::max:
+    case Op::quick_max:
     case Op::less: return std::abs(a - b) < 1e-6;
     case Op::pow: return a < 1e-2 && std::abs(b - std::round(b)) > 0;
     default: return false;
@@ -65,7 +68,7 @@ constexpr std::array operations{
     Op::cos,      Op::tanh,       Op::atan,     Op::abs,      Op::floor,    Op::pow,
     Op::min,      Op::max,        Op::less,     Op::select,   Op::add,      Op::add,
     Op::subtract, Op::negate,     Op::subtract, Op::multiply, Op::multiply, Op::multiply,
-    Op::multiply, Op::reciprocal};
+    Op::multiply, Op::reciprocal, Op::erf,      Op::quick_max};
 
 /// Simplified expressions, each beside the dual number of the operations as they were drawn.
 struct RandomExpressions {
@@ -136,9 +139,9 @@ TEST(Derivative, EveryRuleAgreesWithDualNumbers) {
     }
     drawn.merge(random.drawn);
   }
-  const int pending = 3;
+  const int without_rule = 4;  // the pending derivatives, and the hash
   EXPECT_EQ(drawn.size(),
-            static_cast<int>(Op::select) - static_cast<int>(Op::negate) + 1 - pending);
+            static_cast<int>(Op::select) - static_cast<int>(Op::negate) + 1 - without_rule);
 }
 
 // With derivatives, for long sums; and again with two of the variables as coordinates.

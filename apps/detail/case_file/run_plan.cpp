@@ -115,9 +115,9 @@ std::map<std::string, std::vector<double>> read_parameters(const Model& model, C
                                                            const Overrides& overrides) {
   for (const auto& [key, value] : overrides) {
     // What the new value stands in for must go.
-    for (const std::string& axis : axis_names(model.dimensions)) {
+    for (int a = 0; a < model.dimensions; ++a) {
       const std::string name = key.substr(key.find('.') + 1);
-      const std::string component = fmt::format("{}_{}", name, axis);
+      const std::string component = component_name(name, 1, a, model.dimensions);
       if (key.starts_with("parameters.") &&
           std::ranges::count(symbol_names(model.parameters), component) == 0) {
         erase_member(root, "parameters", component);

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include <fluxlb/dsl/detail/graph/node.hpp>
+#include <fluxlb/dsl/detail/graph/evaluate.hpp>
 
 namespace fluxlb::detail {
 
@@ -22,8 +22,8 @@ class HostFormula {
   double operator()(std::span<const double> variables = {}) const;
 
  private:
-  std::vector<Node> nodes_;
-  mutable std::vector<double> values_;
+  Tape tape_;
+  mutable std::vector<double> scratch_;
 };
 
 }  // namespace fluxlb::detail

@@ -3,8 +3,8 @@
 // and decoding it costs little. On a GPU a batch is one thread's cell.
 #pragma once
 
-#include <fluxlb/backends/detail/kernel/arithmetic.hpp>
 #include <fluxlb/backends/detail/storage/layout.hpp>
+#include <fluxlb/dsl/detail/graph/operations.hpp>
 
 namespace fluxlb::detail {
 
@@ -71,6 +71,40 @@ struct Batch {
   int lane[width];
   Index site[width];      // in the box's own order, or in the list
   Index slots[7][width];  // of the first scalar, for each direction that the code has read
+};
+
+/// One step on the registers of a batch.
+template <int width>
+struct BatchOperation {
+  double* result;
+  const double* first;
+  const double* second;
+  const double* third;
+
+  template <Op op>
+  FLUXLB_INLINE void run() const {
+    if constexpr (is_costly(op)) {
+      map_sparingly<op>(result, first, arity(op) > 1 ? second : first);
+    } else {
+      map<op>(result, first, second, third);
+    }
+  }
+
+  template <Op op>
+  FLUXLB_INLINE static void map(double* __restrict__ out, const double* __restrict__ a,
+                                const double* __restrict__ b, const double* __restrict__ c) {
+    for (int l = 0; l < width; ++l) {
+      out[l] = compute<op>(a[l], arity(op) > 1 ? b[l] : 0.0, arity(op) > 2 ? c[l] : 0.0);
+    }
+  }
+  /// A batch's arguments are often all the same.
+  template <Op op>
+  FLUXLB_INLINE static void map_sparingly(double* out, const double* a, const double* b) {
+    for (int l = 0; l < width; ++l) {
+      const bool repeats = l > 0 && a[l] == a[l - 1] && a[l] != 0 && b[l] == b[l - 1];
+      out[l] = repeats ? out[l - 1] : call<op>(a[l], b[l]);
+    }
+  }
 };
 
 template <int width>
@@ -216,64 +250,25 @@ class Interpreter {
       slots[l] = row + Index{batch_.pack[l]} * stride + batch_.lane[l];
   }
 
-  template <Op op>
-  FLUXLB_INLINE static void map(double* __restrict__ out, const double* __restrict__ a,
-                                const double* __restrict__ b, const double* __restrict__ c) {
-    for (int l = 0; l < width; ++l) {
-      out[l] = compute<op>(a[l], arity(op) > 1 ? b[l] : 0.0, arity(op) > 2 ? c[l] : 0.0);
-    }
-  }
-  /// Calls into libm are dear, and a batch's arguments are often all the same.
-  template <Op op>
-  FLUXLB_INLINE static void map_sparingly(double* out, const double* a, const double* b) {
-    for (int l = 0; l < width; ++l) {
-      const bool repeats = l > 0 && a[l] == a[l - 1] && a[l] != 0 && b[l] == b[l - 1];
-      out[l] = repeats ? out[l - 1] : call<op>(a[l], b[l]);
-    }
-  }
-
   FLUXLB_FUNCTION void execute(int from, int to) {
     located_ = 0;
     for (int i = from; i < to; ++i) {
       const Step& step = code_.steps[i];
       double* out = registers_[step.out];
-      const double* a = registers_[step.a];
-      const double* b = registers_[step.b];
-      const double* c = registers_[step.c];
-      // clang-format off
-      switch (step.op) {
-        case Op::add: map<Op::add>(out, a, b, c); break;
-        case Op::subtract: map<Op::subtract>(out, a, b, c); break;
-        case Op::multiply: map<Op::multiply>(out, a, b, c); break;
-        case Op::negate: map<Op::negate>(out, a, b, c); break;
-        case Op::reciprocal: map<Op::reciprocal>(out, a, b, c); break;
-        case Op::sqrt: map<Op::sqrt>(out, a, b, c); break;
-        case Op::abs: map<Op::abs>(out, a, b, c); break;
-        case Op::floor: map<Op::floor>(out, a, b, c); break;
-        case Op::min: map<Op::min>(out, a, b, c); break;
-        case Op::max: map<Op::max>(out, a, b, c); break;
-        case Op::less: map<Op::less>(out, a, b, c); break;
-        case Op::select: map<Op::select>(out, a, b, c); break;
-        case Op::exp: map_sparingly<Op::exp>(out, a, a); break;
-        case Op::log: map_sparingly<Op::log>(out, a, a); break;
-        case Op::sin: map_sparingly<Op::sin>(out, a, a); break;
-        case Op::cos: map_sparingly<Op::cos>(out, a, a); break;
-        case Op::tanh: map_sparingly<Op::tanh>(out, a, a); break;
-        case Op::atan: map_sparingly<Op::atan>(out, a, a); break;
-        case Op::pow: map_sparingly<Op::pow>(out, a, b); break;
-        case Op::position: load_position(step.a, out); break;
-        case Op::population: load_population(step.a, step.b, out); break;
-        case Op::input: {
-          const double* row = sites_.inputs + step.a * sites_.input_stride;
-          for (int l = 0; l < width; ++l) out[l] = row[batch_.site[l]];
-          break;
-        }
-        default: {
-          const double number = step.op == Op::time ? frame_.time : step.number;
-          for (int l = 0; l < width; ++l) out[l] = number;
-        }
+      const BatchOperation<width> operation{out, registers_[step.a], registers_[step.b],
+                                            registers_[step.c]};
+      if (dispatch(step.op, operation)) continue;
+      if (step.op == Op::population) {
+        load_population(step.a, step.b, out);
+      } else if (step.op == Op::position) {
+        load_position(step.a, out);
+      } else if (step.op == Op::input) {
+        const double* row = sites_.inputs + step.a * sites_.input_stride;
+        for (int l = 0; l < width; ++l) out[l] = row[batch_.site[l]];
+      } else {
+        const double number = step.op == Op::time ? frame_.time : step.number;
+        for (int l = 0; l < width; ++l) out[l] = number;
       }
-      // clang-format on
     }
   }
 

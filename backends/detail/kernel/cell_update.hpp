@@ -4,7 +4,7 @@
 
 #include <utility>
 
-#include <fluxlb/backends/detail/kernel/arithmetic.hpp>
+#include <fluxlb/dsl/detail/graph/operations.hpp>
 #include <fluxlb/dsl/detail/program/program.hpp>
 
 namespace fluxlb::detail {

@@ -3,14 +3,7 @@
 
 #include <cstdint>
 
-#ifdef __CUDACC__
-#define FLUXLB_HOST_DEVICE __host__ __device__
-#else
-#define FLUXLB_HOST_DEVICE
-#endif
-
-#define FLUXLB_FUNCTION FLUXLB_HOST_DEVICE inline
-#define FLUXLB_INLINE __attribute__((always_inline)) FLUXLB_HOST_DEVICE inline
+#include <fluxlb/dsl/detail/graph/host_device.hpp>
 
 namespace fluxlb::detail {
 

@@ -38,15 +38,6 @@ std::size_t edit_distance(std::string_view from, std::string_view to) {
 
 }  // namespace
 
-std::string scalar_name(const Symbol& symbol, int component, int dimensions) {
-  constexpr std::string_view axes = "xyz";
-  std::string name(symbol.name.view());
-  if (symbol.rank > 0) name += '_';
-  if (symbol.rank > 1) name += axes[component / dimensions];
-  if (symbol.rank > 0) name += axes[component % dimensions];
-  return name;
-}
-
 std::string unknown_name(std::string_view what, std::string_view name,
                          const std::vector<std::string>& valid) {
   const std::string opening = fmt::format("unknown {} '{}'", what, name.substr(0, 80));

@@ -6,12 +6,9 @@
 #include <string_view>
 #include <vector>
 
-#include <fluxlb/dsl/detail/model/model.hpp>
+#include <fluxlb/dsl/detail/model/component_names.hpp>
 
 namespace fluxlb::detail {
-
-/// "rho", or "u_x", or "tau_xy".
-std::string scalar_name(const Symbol& symbol, int component, int dimensions);
 
 template <class Entry, int Capacity>
 std::vector<std::string> scalar_names(const Symbols<Entry, Capacity>& list, int dimensions) {

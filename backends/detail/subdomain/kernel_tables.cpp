@@ -19,7 +19,7 @@ std::vector<Cell> row_starts(const Layout& layout) {
 KernelTables::KernelTables(const Subdomain& domain) : domain_(domain) {
   Problem& problem = domain.problem;
   const Layout& layout = domain.frame.layout;
-  const Values prologue = import_nodes(problem.graph, problem.kernel.prologue);
+  const Values prologue = copy_into(problem.graph, problem.kernel.prologue);
   Substitution in_units;
   for (const Value leaf : leaves_of(prologue, any_kind))
     in_units.set(leaf, leaf / domain.scaling.unit_of(leaf.node()));

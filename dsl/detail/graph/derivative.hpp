@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <numbers>
 #include <vector>
 
 #include <fluxlb/dsl/detail/graph/substitute.hpp>
@@ -29,11 +30,13 @@ constexpr Value chain_rule(Value y, Value da, Value db, Value dc) {
     case Op::sin: return apply(Op::cos, a) * da;
     case Op::cos: return -apply(Op::sin, a) * da;
     case Op::tanh: return (1 - y * y) * da;
+    case Op::erf: return 2 * std::numbers::inv_sqrtpi * apply(Op::exp, -(a * a)) * da;
     case Op::atan: return da / (1 + a * a);
     case Op::abs: return select(apply(Op::less, a, zero), -da, da);
     case Op::pow: return b * power(a, b - 1) * da + y * apply(Op::log, a) * db;
     case Op::min: return select(apply(Op::less, b, a), db, da);
-    case Op::max: return select(apply(Op::less, a, b), db, da);
+    case Op::max:
+    case Op::quick_max: return select(apply(Op::less, a, b), db, da);
     case Op::select: return select(a, db, dc);
     default: return zero;
   }

@@ -28,6 +28,7 @@ enum class Op : std::uint8_t {
   sin,
   cos,
   tanh,
+  erf,
   atan,
   abs,
   floor,
@@ -41,7 +42,9 @@ enum class Op : std::uint8_t {
   pow,
   min,
   max,
-  less,  // 1 or 0
+  quick_max,  // may drop a NaN: see operations.hpp
+  less,       // 1 or 0
+  hash,       // a number in [0, 1) that looks random
   // Three operands.
   select,  // a != 0 ? b : c
 };
@@ -49,6 +52,9 @@ enum class Op : std::uint8_t {
 constexpr int arity(Op op) {
   return op < Op::negate ? 0 : op < Op::add ? 1 : op < Op::select ? 2 : 3;
 }
+
+/// Whether it calls into libm, at the cost of dozens of other operations.
+constexpr bool is_costly(Op op) { return (op >= Op::exp && op <= Op::atan) || op == Op::pow; }
 
 /// A set of kinds of leaf.
 using Kinds = unsigned;

@@ -46,21 +46,6 @@ class Substitution {
   Table done_;
 };
 
-/// Copies `nodes` into `graph`, and returns where each one went.
-constexpr Values import_nodes(Graph& graph, std::span<const Node> nodes) {
-  Values copies;
-  for (const Node& n : nodes) {
-    const int count = arity(n.op);
-    if (count == 0) {
-      copies.push_back(n.op == Op::constant ? graph.constant(n.number)
-                                            : graph.leaf(n.op, n.a, n.b));
-    } else {
-      copies.push_back(apply(n.op, copies[n.a], copies[count > 1 ? n.b : 0], copies[n.c]));
-    }
-  }
-  return copies;
-}
-
 /// The nodes under `roots`, each once and after its operands, in depth-first order.
 constexpr Values nodes_under(const Values& roots) {
   Values order;
@@ -75,20 +60,49 @@ constexpr Values nodes_under(const Values& roots) {
   return order;
 }
 
-/// The same expressions in another graph.
-constexpr Values copy_into(Graph& graph, Values xs) {
-  Table copies;
+/// Expressions apart from their graph. Operands and roots are indices into `nodes`.
+struct Detached {
+  std::vector<Node> nodes;
+  std::vector<int> roots;
+};
+
+constexpr Detached detached(const Values& xs) {
+  Detached result;
+  Table place;
   const Values nodes = nodes_under(xs);
   for (const Value x : nodes) {
-    const Node n = x.node();
-    const int count = arity(n.op);
-    const Value copy = n.op == Op::constant ? graph.constant(n.number)
-                       : count == 0         ? graph.leaf(n.op, n.a, n.b)
-                                    : graph.raw(n.op, copies[n.a], copies[n.b], copies[n.c]);
-    copies[x.id] = copy.id;
+    Node node = x.node();
+    if (arity(node.op) > 0) node.a = place[node.a];
+    if (arity(node.op) > 1) node.b = place[node.b];
+    if (arity(node.op) > 2) node.c = place[node.c];
+    place[x.id] = static_cast<int>(result.nodes.size());
+    result.nodes.push_back(node);
   }
-  for (Value& x : xs) x = graph[copies[x.id]];
-  return xs;
+  for (const Value x : xs) result.roots.push_back(place[x.id]);
+  return result;
+}
+
+/// Copies nodes whose operands are indices among them, and returns where each one went.
+constexpr Values copy_into(Graph& graph, std::span<const Node> nodes) {
+  Values copies;
+  for (const Node& n : nodes) {
+    const int count = arity(n.op);
+    copies.push_back(n.op == Op::constant ? graph.constant(n.number)
+                     : count == 0
+                         ? graph.leaf(n.op, n.a, n.b)
+                         : graph.raw(n.op, copies[n.a].id, count > 1 ? copies[n.b].id : n.b,
+                                     count > 2 ? copies[n.c].id : 0));
+  }
+  return copies;
+}
+
+/// The same expressions in another graph.
+constexpr Values copy_into(Graph& graph, const Values& xs) {
+  const Detached apart = detached(xs);
+  const Values copies = copy_into(graph, apart.nodes);
+  Values roots;
+  for (const int root : apart.roots) roots.push_back(copies[root]);
+  return roots;
 }
 
 /// The leaves of the given kinds that `roots` depend on.

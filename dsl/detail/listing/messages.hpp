@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include <fluxlb/dsl/detail/listing/listing.hpp>
+#include <fluxlb/dsl/detail/model/component_names.hpp>
 
 namespace fluxlb::detail {
 
@@ -83,11 +84,8 @@ constexpr Phrase spell_dimension(const Dimension& dimension) {
   return text.empty() ? Phrase("dimensionless") : text;
 }
 
-/// As in case files: "u" for a scalar, "u_x" and "tau_xy" for components.
 constexpr Phrase spell_component(std::string_view name, int rank, int index, int dimensions) {
-  constexpr const char* axes[] = {"x", "y", "z"};
-  return Phrase(name).append(rank > 0 ? "_" : "", rank > 1 ? axes[index / dimensions] : "",
-                             rank > 0 ? axes[index % dimensions] : "");
+  return Phrase(name).append(component_suffix(rank, index, dimensions));
 }
 
 constexpr Phrase spell_field(const Model& model, int scalar) {

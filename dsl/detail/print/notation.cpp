@@ -1,3 +1,4 @@
+#include <fluxlb/dsl/detail/model/component_names.hpp>
 #include <fluxlb/dsl/detail/print/notation.hpp>
 
 #include <algorithm>
@@ -56,11 +57,7 @@ std::string print_name(std::string_view name, Notation notation) {
 
 std::string print_component(const Symbol& symbol, int component, int dimensions,
                             Notation notation) {
-  std::string name(symbol.name.view());
-  if (symbol.rank > 0) name += '_';
-  if (symbol.rank > 1) name += "xyz"[component / dimensions];
-  if (symbol.rank > 0) name += "xyz"[component % dimensions];
-  return print_name(name, notation);
+  return print_name(scalar_name(symbol, component, dimensions), notation);
 }
 
 std::string print_number(double number, Notation notation) {

@@ -184,10 +184,12 @@ Printer::Part Printer::spell(Value x) {
     case Op::sin: return call("sin", x);
     case Op::cos: return call("cos", x);
     case Op::tanh: return call("tanh", x);
+    case Op::erf: return call("erf", x);
     case Op::atan: return call("atan", x);
     case Op::floor: return call("floor", x);
     case Op::min: return call("min", x);
-    case Op::max: return call("max", x);
+    case Op::max:
+    case Op::quick_max: return call("max", x);
     case Op::select: return call("where", x);
     default: throw std::logic_error("Printer: a derivative has not been carried out");
   }

@@ -120,8 +120,7 @@ class ProgramBuilder {
     if (variation == Variation::row) return Access::row;
     if (variation == Variation::contents) return Access::compute;
     // A table of its own costs memory traffic, which only a call into libm exceeds.
-    const bool costly = (node.op >= Op::exp && node.op <= Op::atan) || node.op == Op::pow;
-    return costly && !x.uses(kinds(Op::time)) ? Access::cell : Access::compute;
+    return is_costly(node.op) && !x.uses(kinds(Op::time)) ? Access::cell : Access::compute;
   }
 
   constexpr int hoist(Value x) {

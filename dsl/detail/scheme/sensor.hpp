@@ -56,7 +56,7 @@ constexpr Value relaxed_share(const Model& model, const FluxSplit& split, Value 
     change[k % d].seed(graph.leaf(Op::state, k / d), x);
     ++k;
   }
-  const auto larger = [](Value x, Value y) { return x.is_zero() ? y : apply(Op::max, x, y); };
+  const auto larger = [](Value x, Value y) { return x.is_zero() ? y : apply(Op::quick_max, x, y); };
   Value roughness = graph.zero();
   for (const Watched& watched : model.watched) {
     if (!watched.sensed) continue;

@@ -105,7 +105,8 @@ class Homogeneity {
       case Op::add:
       case Op::subtract:
       case Op::min:
-      case Op::max: return equate(a, of(n.b));
+      case Op::max:
+      case Op::quick_max: return equate(a, of(n.b));
       case Op::select: return equate(of(n.b), of(n.c));
       case Op::less: equate(a, of(n.b)); return one_;
       case Op::pow:
