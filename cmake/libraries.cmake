@@ -25,7 +25,7 @@ target_link_libraries(fluxlb_dsl
 fluxlb_own_target(fluxlb_backends OPTIMIZE -O2)
 target_link_libraries(fluxlb_backends
   PUBLIC fluxlb_dsl Kokkos::kokkos
-  PRIVATE muparser::muparser $<BUILD_INTERFACE:Eigen3::Eigen>)
+  PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)
 if(FLUXLB_HAS_MPI)
   target_link_libraries(fluxlb_backends PUBLIC MPI::MPI_CXX)
   target_compile_definitions(fluxlb_backends PUBLIC FLUXLB_HAS_MPI)
@@ -48,7 +48,7 @@ if(FLUXLB_NVCC)
   add_library(fluxlb_host OBJECT)
   fluxlb_own_target(fluxlb_host)
   target_compile_options(fluxlb_host PRIVATE $<$<CONFIG:>:-O2>)
-  target_link_libraries(fluxlb_host PRIVATE fluxlb_dsl muparser::muparser Eigen3::Eigen)
+  target_link_libraries(fluxlb_host PRIVATE fluxlb_dsl Eigen3::Eigen)
   if(FLUXLB_HAS_MPI)
     target_link_libraries(fluxlb_host PRIVATE MPI::MPI_CXX)
     target_compile_definitions(fluxlb_host PRIVATE FLUXLB_HAS_MPI)

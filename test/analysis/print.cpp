@@ -7,7 +7,7 @@
 #include <gtest/gtest.h>
 
 #include <fluxlb/apps/detail/cli/describe_command.hpp>
-#include <fluxlb/backends/detail/problem/parse_formula.hpp>
+#include <fluxlb/backends/detail/formula/parse_formula.hpp>
 #include <fluxlb/dsl/detail/graph/algebra.hpp>
 #include <fluxlb/dsl/detail/graph/evaluate.hpp>
 

@@ -72,6 +72,7 @@ std::vector<std::string> CaseEntry::texts() const {
 }
 
 bool CaseEntry::flag() const {
+  if (kind == Kind::text) fail("expected true or false, in lower case and without quotes");
   require_kind(*this, Kind::flag);
   return value != 0;
 }
@@ -111,8 +112,8 @@ std::vector<double> CaseEntry::coordinates(const Constants& constants, int dimen
   std::vector<double> result = numbers(constants);
   if (kind != Kind::list && result[0] == 0) result.resize(dimensions);
   if (std::ssize(result) != dimensions) {
-    fail(fmt::format("needs one number for each axis of this {}D system, but has {}", dimensions,
-                     result.size()));
+    fail(fmt::format("needs one number for each axis of this {}D system, but has {}{}", dimensions,
+                     result.size(), std::ssize(result) > dimensions ? comma_advice : ""));
   }
   return result;
 }

@@ -3,10 +3,12 @@
 #include <toml++/toml.h>
 
 #include <algorithm>
+#include <cctype>
 #include <sstream>
 
 #include <fluxlb/apps/detail/case_file/case_entry.hpp>
 #include <fluxlb/apps/detail/io/read_file.hpp>
+#include <fluxlb/backends/detail/formula/tokens.hpp>
 #include <fluxlb/backends/errors.hpp>
 
 namespace fluxlb::detail {
@@ -67,13 +69,47 @@ std::vector<std::string> lines_of(const std::string& text) {
   return lines;
 }
 
+/// What is wrong with the values of a line, outside quotes and comments, if that can be told.
+std::string slip_in_values(std::string_view values) {
+  const auto is_digit = [&](std::size_t k) {
+    return k < values.size() && values[k] >= '0' && values[k] <= '9';
+  };
+  int lists = 0;
+  char quote = 0;
+  for (std::size_t k = 1; k < values.size() && (quote != 0 || values[k] != '#'); ++k) {
+    const char c = values[k];
+    const std::string_view rest = values.substr(k);
+    if (c == quote || (quote == 0 && (c == '"' || c == '\''))) quote = quote == 0 ? c : '\0';
+    if (quote != 0) continue;
+    lists += static_cast<int>(c == '[') - static_cast<int>(c == ']');
+    if (c == ',' && is_digit(k - 1) && is_digit(k + 1) &&
+        (lists == 0 || (values[k + 1] == '0' && is_digit(k + 2)))) {
+      return "the decimal mark is a point, and a list goes in square brackets";
+    }
+    const bool in_word = std::isalnum(static_cast<unsigned char>(values[k - 1])) != 0 ||
+                         values[k - 1] == '.' || values[k - 1] == '_';
+    if (in_word && static_cast<unsigned char>(c) < 128) continue;
+    for (const char* flag : {"True", "TRUE", "False", "FALSE"}) {
+      if (rest.starts_with(flag)) return "write true and false in lower case";
+    }
+    if (const std::string advice = respelling(rest); !advice.empty()) {
+      const bool is_number =
+          advice.ends_with("'-'") || advice.find("exponent") != std::string::npos;
+      return is_number ? advice : advice + "; formulas go in quotes";
+    }
+  }
+  return "";
+}
+
 /// For the slips that TOML's own message does not explain.
 std::string advice(const std::string& line) {
   const auto has = [&line](const char* part) { return line.find(part) != std::string::npos; };
   if (has("\xE2\x80\x9C") || has("\xE2\x80\x9D")) return " (quotation marks must be straight)";
   if (has("\\")) return " (put a path with backslashes in single quotes)";
-  if (has("=") && !has("\"")) return " (formulas and names go in quotes; write .5 as 0.5)";
-  return "";
+  if (!has("=")) return "";
+  const std::string slip = slip_in_values(std::string_view(line).substr(line.find('=')));
+  if (!slip.empty()) return " (" + slip + ")";
+  return has("\"") ? "" : " (formulas and names go in quotes; write .5 as 0.5)";
 }
 
 CaseEntry parse_value(const std::string& name, const std::string& key, const std::string& value) {

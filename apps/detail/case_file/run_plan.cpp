@@ -9,6 +9,7 @@
 #include <fluxlb/apps/detail/support/in_words.hpp>
 #include <fluxlb/apps/detail/support/model_names.hpp>
 #include <fluxlb/apps/detail/support/points.hpp>
+#include <fluxlb/backends/detail/formula/tokens.hpp>
 #include <fluxlb/backends/detail/platform/collective.hpp>
 
 namespace fluxlb::detail {
@@ -92,6 +93,25 @@ void read_tables(const Model& model, const std::string& path, const Overrides& o
   setup.time.interval = landing_interval(plan);
 }
 
+std::vector<double> read_parameter(const Model& model, const CaseEntry& entry) {
+  Graph graph;
+  find_scalars(graph, model, entry.name, Among::parameters, entry.key);
+  try {
+    return entry.numbers({});
+  } catch (const InputError&) {
+    for (const auto& [name, value] : parameter_constants(model, {})) {
+      for (const CaseEntry& item : entry.items()) {
+        if (!mentions(item.characters, name)) continue;
+        entry.fail(
+            fmt::format("a parameter cannot be given in terms of another; write the value of "
+                        "'{}' in its place",
+                        name));
+      }
+    }
+    throw;
+  }
+}
+
 void erase_member(CaseEntry& root, const std::string& table, const std::string& member) {
   for (CaseEntry& entry : root.children) {
     if (entry.name != table) continue;
@@ -129,7 +149,8 @@ std::map<std::string, std::vector<double>> read_parameters(const Model& model, C
   }
   std::map<std::string, std::vector<double>> parameters;
   if (const CaseEntry* table = root.find("parameters")) {
-    for (const CaseEntry& entry : table->members()) parameters[entry.name] = entry.numbers({});
+    for (const CaseEntry& entry : table->members())
+      parameters[entry.name] = read_parameter(model, entry);
   }
   parameter_values(model, parameters);
   return parameters;

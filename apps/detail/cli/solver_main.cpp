@@ -29,8 +29,8 @@ std::string trimmed_text(const std::string& text) {
                                     : text.substr(first, text.find_last_not_of(' ') + 1 - first);
 }
 
-/// A name without a dot is a parameter's.
-Overrides overrides_of(const CommandLine& line) {
+/// A name without a dot is a parameter's, or one of the keys above a case's first table.
+Overrides overrides_of(const Model& model, const CommandLine& line) {
   Overrides overrides;
   for (const std::string& setting : line.settings) {
     const std::size_t sign = setting.find('=');
@@ -38,7 +38,11 @@ Overrides overrides_of(const CommandLine& line) {
     if (sign == std::string::npos || key.empty()) {
       throw InputError(fmt::format("--set: expected NAME=VALUE, but found '{}'", setting));
     }
-    if (key.find('.') == std::string::npos) key.insert(0, "parameters.");
+    const bool is_option = (key == "precision" || key == "scheme") &&
+                           std::ranges::count(symbol_names(model.parameters), key) == 0;
+    if (is_option && line.command != Command::run)
+      throw InputError(fmt::format("--set: {0} is no parameter; use the option --{0}", key));
+    if (!is_option && key.find('.') == std::string::npos) key.insert(0, "parameters.");
     if (line.command != Command::run && !key.starts_with("parameters.")) {
       throw InputError(fmt::format("--set: {} is a key of a case, which only 'run' has", key));
     }
@@ -53,8 +57,8 @@ Setup setup_of(const Model& model, const CommandLine& line) {
   nothing.place = "--set";
   Setup setup;
   setup.scheme = line.scheme.value_or(Scheme::corrected);
-  setup.parameters =
-      with_places(nothing, [&] { return read_parameters(model, nothing, overrides_of(line)); });
+  setup.parameters = with_places(
+      nothing, [&] { return read_parameters(model, nothing, overrides_of(model, line)); });
   return setup;
 }
 
@@ -88,7 +92,7 @@ int verify_command(const CompiledSystem& system, const CommandLine& line, const 
 }
 
 int run_command(const CompiledSystem& system, const CommandLine& line) {
-  Overrides overrides = overrides_of(line);
+  Overrides overrides = overrides_of(*system.model, line);
   if (!line.output.empty()) overrides.emplace_back("output.directory", "'.'");  // makes the table
   RunPlan plan = read_plan(*system.model, line.case_file, overrides);
   if (!line.output.empty()) plan.directory = line.output;

@@ -1,16 +1,17 @@
 #include <fluxlb/apps/detail/support/host_formula.hpp>
 
-#include <fluxlb/backends/detail/problem/parse_formula.hpp>
+#include <fluxlb/backends/detail/formula/parse_formula.hpp>
 
 namespace fluxlb::detail {
 
 HostFormula::HostFormula(const std::string& text, const Constants& constants,
-                         const std::vector<std::string>& variables, const std::string& key) {
+                         const std::vector<std::string>& variables, const std::string& key,
+                         const Grid* grid) {
   Graph graph;
   std::map<std::string, Value> names;
   for (const auto& [name, number] : constants) names[name] = graph.constant(number);
   for (int k = 0; const std::string& name : variables) names[name] = graph.leaf(Op::input, k++);
-  tape_ = Tape({parse_formula(graph, text, names, key)});
+  tape_ = Tape({parse_formula(graph, text, names, key, grid)});
 }
 
 double HostFormula::operator()(std::span<const double> variables) const {

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include <fluxlb/backends/grid.hpp>
 #include <fluxlb/dsl/detail/graph/evaluate.hpp>
 
 namespace fluxlb::detail {
@@ -15,9 +16,10 @@ using Constants = std::map<std::string, double>;
 /// One object serves one thread.
 class HostFormula {
  public:
-  /// Throws InputError at `key`.
+  /// The `grid` is as for `parse_formula`. Throws InputError at `key`.
   HostFormula(const std::string& text, const Constants& constants,
-              const std::vector<std::string>& variables, const std::string& key);
+              const std::vector<std::string>& variables, const std::string& key,
+              const Grid* grid = nullptr);
 
   double operator()(std::span<const double> variables = {}) const;
 

@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include <fluxlb/backends/detail/formula/unknown_name.hpp>
 #include <fluxlb/dsl/detail/model/component_names.hpp>
 
 namespace fluxlb::detail {
@@ -19,10 +20,6 @@ std::vector<std::string> scalar_names(const Symbols<Entry, Capacity>& list, int 
   return names;
 }
 
-/// "unknown <what> 'name'; did you mean 'nearest'?", or the list of all if none is near.
-std::string unknown_name(std::string_view what, std::string_view name,
-                         const std::vector<std::string>& valid);
-
 /// A named scalar of a graph that was started from the model's nodes.
 struct Named {
   std::string name;
@@ -35,6 +32,9 @@ enum Among : unsigned { fields = 1, quantities = 2, coefficients = 4, parameters
 /// The scalars behind a symbol's or a component's name. Throws InputError at `key`.
 std::vector<Named> find_scalars(Graph& graph, const Model& model, const std::string& name,
                                 unsigned among, const std::string& key);
+
+/// For a list that is too long, as one with decimal commas is.
+inline constexpr const char* comma_advice = " (a comma parts values; the decimal mark is a point)";
 
 /// Throws InputError at `key` unless as many values are given as are needed.
 void require_count(const std::string& key, std::size_t needed, std::size_t given);

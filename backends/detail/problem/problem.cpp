@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <fluxlb/backends/detail/formula/parse_formula.hpp>
 #include <fluxlb/backends/detail/problem/make_grid.hpp>
-#include <fluxlb/backends/detail/problem/parse_formula.hpp>
 #include <fluxlb/backends/errors.hpp>
 #include <fluxlb/dsl/detail/scheme/manufactured.hpp>
 
@@ -111,7 +111,7 @@ Value Problem::value_of(const Formula& formula, const std::string& key) {
   for (int k = 0; const std::string& name : scalar_names(model.parameters, model.dimensions)) {
     variables[name] = graph.leaf(Op::parameter, k++);
   }
-  return parse_formula(graph, formula.text(), variables, key);
+  return parse_formula(graph, formula.text(), variables, key, &grid);
 }
 
 std::vector<Given> Problem::read(const Formulas& formulas, unsigned among,

@@ -4,6 +4,7 @@
 #include <map>
 #include <string>
 
+#include <fluxlb/backends/grid.hpp>
 #include <fluxlb/dsl/detail/graph/graph.hpp>
 
 namespace fluxlb::detail {
@@ -11,8 +12,10 @@ namespace fluxlb::detail {
 inline constexpr int max_formula_length = 4096;
 inline constexpr int max_formula_nesting = 64;
 
-/// `variables` are the names that the text may use besides pi. Throws InputError at `key`.
+/// `variables` are the names that the text may use besides pi. With a `grid`, on which x, y and z
+/// must be among them, `random(seed)` differs from cell to cell. Throws InputError at `key`.
 Value parse_formula(Graph& graph, const std::string& text,
-                    const std::map<std::string, Value>& variables, const std::string& key);
+                    const std::map<std::string, Value>& variables, const std::string& key,
+                    const Grid* grid = nullptr);
 
 }  // namespace fluxlb::detail
