@@ -32,6 +32,12 @@ class Ranks(SolverTest):
         self.assertEqual(process.communicate(timeout=300)[1].count("--restart"), 1)
         self.assertEqual(list(self.files("case_out")), ["checkpoint.h5"])
 
+    def test_random_numbers_are_the_same(self):
+        case = CAVITY.replace("sin(3 * y)", "random(1)").replace("sin(30 * t)", "random(random(2, t))")
+        self.run_case("navier_stokes", case, "--output", "one", "--csv", "one.csv")
+        self.run_case("navier_stokes", case, "--output", "four", "--csv", "four.csv", **ranks(4))
+        self.assertEqual(self.files()["one.csv"], self.files()["four.csv"])
+
     def test_sums_agree(self):
         self.run_case("navier_stokes", CAVITY, "--output", "one")
         self.run_case("navier_stokes", CAVITY, "--output", "two", **ranks(2))

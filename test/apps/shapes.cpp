@@ -151,6 +151,38 @@ TEST(Stl, JoinsBodiesThatOverlap) {
   EXPECT_GT(both({2.5, 0.5, 0.5}), 0);
 }
 
+TEST(Stl, MendsFacetsAndBodiesThatFaceTheWrongWay) {
+  const Scratch scratch;
+  const auto flip = [](auto& triangle) { std::swap(triangle[0], triangle[1]); };
+  const auto inside_out = [&](Triangles triangles) {
+    std::ranges::for_each(triangles, flip);
+    return triangles;
+  };
+  const auto signs = [&](const Triangles& first, const Triangles& second) {
+    const Shape shape = shapes::stl(scratch.write("two.stl", ascii(first) + ascii(second)));
+    std::string found;
+    for (const double x : {0.5, 1.5, 2.5, 3.5}) found += shape({x, 1.4, 1.3}) < 0 ? '#' : '.';
+    return found;
+  };
+  const Triangles body = cuboid({0, 0, 0}, {2, 2, 2});
+  const Triangles overlapping = cuboid({1, 1, 1}, {3, 3, 3});
+  const Triangles touching = cuboid({2, 0, 0}, {3, 2, 2});
+  const Triangles inner = cuboid({1, 1, 1}, {1.75, 1.75, 1.75});
+  for (std::size_t k = 0; k < body.size(); ++k) {
+    Triangles damaged = body;
+    flip(damaged[k]);
+    EXPECT_EQ(signs(damaged, overlapping), "###.") << k;
+    EXPECT_EQ(signs(damaged, touching), "###.") << k;
+    EXPECT_EQ(signs(damaged, inner), "##..") << k;
+    EXPECT_EQ(signs(damaged, inside_out(inner)), "#...") << k;
+  }
+  EXPECT_EQ(signs(body, inside_out(overlapping)), "###.");
+  EXPECT_EQ(signs(inside_out(body), inner), "#...");
+  Triangles careless = inner;
+  for (const int k : {0, 3, 4, 7, 9}) flip(careless[k]);
+  EXPECT_EQ(signs(body, careless), "#...");
+}
+
 TEST(Stl, RefusesDamage) {
   const Scratch scratch;
   const Triangles whole = cuboid({0, 0, 0}, {1, 1, 1});

@@ -14,6 +14,7 @@ struct CaseContext {
   Constants parameters;
   Domain domain;
   Grid grid;
+  std::vector<std::string>& inputs;  // gets each file that is named
 
   Point point(const CaseEntry& entry) const;
   /// The input file that an entry names, relative to the case file.

@@ -6,6 +6,7 @@
 #include <filesystem>
 
 #include <fluxlb/apps/detail/case_file/case_reader.hpp>
+#include <fluxlb/apps/detail/io/read_file.hpp>
 #include <fluxlb/apps/detail/support/in_words.hpp>
 #include <fluxlb/apps/detail/support/model_names.hpp>
 #include <fluxlb/apps/detail/support/points.hpp>
@@ -30,7 +31,7 @@ class OutputReader {
     if (!fields.names.empty()) plan_.series.push_back(fields);
     for (const CaseEntry& entry : output.members()) {
       if (entry.name == "directory") {
-        plan_.directory = entry.text();
+        plan_.directory = with_home(entry.text());
         if (plan_.directory.empty()) entry.fail("is empty; \".\" is the working directory");
       }
       if (entry.name == "totals")

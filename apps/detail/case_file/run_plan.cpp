@@ -5,6 +5,7 @@
 #include <filesystem>
 
 #include <fluxlb/apps/detail/case_file/case_reader.hpp>
+#include <fluxlb/apps/detail/io/read_file.hpp>
 #include <fluxlb/apps/detail/support/escape.hpp>
 #include <fluxlb/apps/detail/support/in_words.hpp>
 #include <fluxlb/apps/detail/support/model_names.hpp>
@@ -86,7 +87,8 @@ void read_tables(const Model& model, const std::string& path, const Overrides& o
   }
   const Constants constants = parameter_constants(model, setup);
   setup.domain = read_domain(root.at("domain"), constants, model.dimensions);
-  const CaseContext context{model, path, constants, setup.domain, cells_of(setup.domain)};
+  const CaseContext context{model,      path, constants, setup.domain, cells_of(setup.domain),
+                            plan.inputs};
   read_time(context, root.at("time"), plan);
   read_output(context, root, plan);
   read_conditions(context, root, setup);
@@ -127,8 +129,9 @@ Point CaseContext::point(const CaseEntry& entry) const {
 
 std::string CaseContext::file(const CaseEntry& entry) const {
   if (entry.text().empty()) entry.fail("the file's name is empty");
-  if (entry.place == "--set") return entry.text();
-  return std::filesystem::path(path).parent_path() / replaced(entry.text(), "\\", "/");
+  if (entry.place == "--set") return inputs.emplace_back(with_home(entry.text()));
+  const std::string written = with_home(replaced(entry.text(), "\\", "/"));
+  return inputs.emplace_back(std::filesystem::path(path).parent_path() / written);
 }
 
 std::map<std::string, std::vector<double>> read_parameters(const Model& model, CaseEntry& root,
@@ -159,6 +162,7 @@ std::map<std::string, std::vector<double>> read_parameters(const Model& model, C
 RunPlan read_plan(const Model& model, const std::string& path, const Overrides& overrides) {
   RunPlan plan;
   together([&] {
+    plan.inputs = {path};
     plan.source = parse_case_file(path);
     with_places(plan.source, [&] { read_tables(model, path, overrides, plan); });
   });

@@ -40,6 +40,7 @@ struct CheckpointPlan {
 
 struct RunPlan {
   CaseEntry source;
+  std::vector<std::string> inputs;  // the case file, and the files that it reads
   Setup setup;
   double end = 0;
   Precision precision = Precision::double_precision;

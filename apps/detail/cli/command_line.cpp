@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include <fluxlb/apps/detail/io/read_file.hpp>
 #include <fluxlb/apps/detail/support/in_words.hpp>
 #include <fluxlb/backends/detail/problem/names.hpp>
 #include <fluxlb/backends/errors.hpp>
@@ -165,6 +166,9 @@ CommandLine parse_command_line(const std::string& system, const std::string& pro
     return line;
   }
   refuse_leftovers(app);
+  // A shell leaves the "~" of --output=~/out alone.
+  for (std::string* path : {&line.case_file, &line.csv, &line.restart, &line.output})
+    *path = with_home(*path);
   if (line.json && line.latex) throw InputError("give either --json or --latex, not both");
   if (line.steps.size() != 2 && !line.steps.empty())
     throw InputError("--steps", "needs FACTOR,POWER");

@@ -11,6 +11,7 @@
 #include <fluxlb/apps/detail/support/in_words.hpp>
 #include <fluxlb/apps/detail/support/model_names.hpp>
 #include <fluxlb/apps/detail/support/points.hpp>
+#include <fluxlb/backends/detail/time_step/choose_stepping.hpp>
 
 namespace fluxlb::detail {
 namespace {
@@ -50,15 +51,44 @@ std::string assignments(std::span<const Symbol> symbols, const Names& values) {
   return text;
 }
 
+double bump_height(const Model& model) {
+  const double reference = model.fields.scalars[0];
+  return reference == 0 ? 0.1 : 0.1 * std::abs(reference);
+}
+
+/// 1, or the round time that a few seconds' work reaches, if that is less.
+double starter_end(const Model& model, const Setup& setup, int cells) {
+  constexpr double updates = 3e8;  // of a scalar in a cell
+  SteppingProblem problem;
+  problem.declared = problem.model = &model;
+  problem.parameters = parameter_values(model, setup.parameters);
+  problem.grid =
+      cells_of({{}, std::vector(model.dimensions, 1.0), std::vector(model.dimensions, cells)});
+  problem.samples.resize(2);
+  for (Sample& sample : problem.samples) {
+    sample.state.assign(model.fields.scalars.begin(), model.fields.scalars.end());
+    sample.coefficients.assign(model.coefficients.scalars.begin(),
+                               model.coefficients.scalars.end());
+  }
+  problem.samples[1].state[0] += bump_height(model);
+  try {
+    const double steps = updates / static_cast<double>(problem.grid.box().size() * model.scalars());
+    const double reach = std::min(1.0, steps * choose_stepping(problem).step);
+    const double decade = std::pow(10, std::floor(std::log10(reach)));
+    return tidy_time(decade * (reach >= 5 * decade ? 5 : reach >= 2 * decade ? 2 : 1));
+  } catch (const InputError&) {
+    return 1;  // running the case will name the cause
+  }
+}
+
 std::string initial_table(const Model& model) {
   Names values = as_texts(model.fields.scalars.view());
   Names squares;
   for (const std::string& axis : axis_names(model.dimensions))
     squares.push_back("(" + axis + " - 0.5)^2");
   const double reference = model.fields.scalars[0];
-  values[0] =
-      fmt::format("\"{} + {:g} * exp(-50 * ({}))\"", reference,
-                  reference == 0 ? 0.1 : 0.1 * std::abs(reference), fmt::join(squares, " + "));
+  values[0] = fmt::format("\"{} + {:g} * exp(-50 * ({}))\"", reference, bump_height(model),
+                          fmt::join(squares, " + "));
 
   Names stand_ins;
   for (const Symbol& quantity : model.quantities.symbols) {
@@ -112,12 +142,12 @@ std::string boundary_tables(const Model& model) {
                      quoted_list(kinds), condition, per_axis(model, 0.25));
 }
 
-std::string output_tables(const Model& model) {
+std::string output_tables(const Model& model, double end) {
   return fmt::format(R"(
 # Open fields.pvd in ParaView. The directory is this file's name with "_out", unless one is given.
 [output]
 #directory = "out"
-every = 0.1
+every = {5:g}
 fields = [{0}]
 
 [output.picture.view]
@@ -127,7 +157,7 @@ field = {1}
 
 #[output.probe.middle]
 #at = {2}
-#every = 0.01
+#every = {6:g}
 
 #[output.line.diagonal]
 #from = {3}
@@ -142,13 +172,14 @@ field = {1}
 )",
                      quoted_list(fields_and_quantities(model)),
                      in_quotes(symbol_names(model.fields)[0]), per_axis(model, 0.5),
-                     per_axis(model, 0), per_axis(model, 1));
+                     per_axis(model, 0), per_axis(model, 1), end / 10, end / 100);
 }
 
 }  // namespace
 
 std::string starter_case(const Model& model, const Setup& setup, Precision precision) {
   constexpr std::array cells{400, 128, 32};
+  const double end = starter_end(model, setup, cells[model.dimensions - 1]);
   return fmt::format(
              R"(# A case for {}. Run it with: SOLVER run FILE
 precision = "{}"
@@ -164,16 +195,17 @@ cells = {}
 
 # The step is chosen, unless `step` or `courant` is given.
 [time]
-end = 1
+end = {:g}
 #steady = {{ tolerance = 1e-6 }}
 
 )",
              in_quotes(std::string(model.name.view())), in_words(precision), in_words(setup.scheme),
              assignments(model.parameters.symbols.view(),
                          as_texts(parameter_values(model, setup.parameters))),
-             per_axis(model, 0), per_axis(model, 1), per_axis(model, cells[model.dimensions - 1])) +
+             per_axis(model, 0), per_axis(model, 1), per_axis(model, cells[model.dimensions - 1]),
+             end) +
          initial_table(model) + coefficient_table(model) + boundary_tables(model) +
-         output_tables(model);
+         output_tables(model, end);
 }
 
 }  // namespace fluxlb::detail

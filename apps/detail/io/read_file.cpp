@@ -1,12 +1,14 @@
 #include <fluxlb/apps/detail/io/read_file.hpp>
 
 #include <fmt/format.h>
+#include <pwd.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include <array>
 #include <boost/locale/utf.hpp>
 #include <cerrno>
+#include <cstdlib>
 #include <fstream>
 #include <iterator>
 #include <system_error>
@@ -55,6 +57,22 @@ std::string to_utf8(std::basic_string_view<Unit> units) {
 }
 
 }  // namespace
+
+std::string with_home(const std::string& path) {
+  if (!path.starts_with('~')) return path;
+  const std::size_t end = std::min(path.find('/'), path.size());
+  const std::string user = path.substr(1, end - 1);
+  // NOLINTBEGIN(concurrency-mt-unsafe): paths are read before any other thread starts.
+  const char* home = user.empty() ? std::getenv("HOME") : nullptr;
+  if (home == nullptr || *home == '\0') {
+    const passwd* entry = user.empty() ? ::getpwuid(::getuid()) : ::getpwnam(user.c_str());
+    home = entry != nullptr ? entry->pw_dir : nullptr;
+  }
+  // NOLINTEND(concurrency-mt-unsafe)
+  if (home != nullptr) return home + path.substr(end);
+  if (user.empty()) throw InputError("cannot find " + path + ", since HOME is not set");
+  return path;
+}
 
 void require_readable(const std::string& path) {
   struct stat status {};

@@ -10,6 +10,9 @@ namespace fluxlb::detail {
 /// What `decode_text` puts in place of bytes that it cannot decode.
 inline constexpr std::string_view undecodable = "\xEF\xBF\xBD";
 
+/// Replaces a leading "~" or "~user" by that home directory, as a shell does.
+std::string with_home(const std::string& path);
+
 /// Throws InputError unless `path` can be opened and is no directory.
 void require_readable(const std::string& path);
 

@@ -1,6 +1,7 @@
 // Reads back what write_vtk.cpp writes; it is no general reader of VTK files.
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 #include <fstream>
 #include <map>
@@ -24,21 +25,49 @@ std::string attribute(const std::string& element, const std::string& name) {
   return element.substr(start, element.find('"', start) - start);
 }
 
+[[noreturn]] void refuse_vtk(const std::string& path, const char* cause) {
+  throw InputError(
+      fmt::format("{} {}; only .vti files as a solver writes them can be read", path, cause));
+}
+
 /// Failing to read it leaves `dimensions` zero.
-Grid grid_of(const std::string& header) {
+Grid grid_of(const std::string& header, const std::string& path) {
   Grid grid;
   std::istringstream numbers(attribute(header, "WholeExtent") + " " + attribute(header, "Origin") +
                              " " + attribute(header, "Spacing"));
   numbers.imbue(std::locale::classic());
+  Cell lower{};
   for (int a = 0; a < 3; ++a) {
-    int lower = 0;
-    numbers >> lower >> grid.cells[a];
+    numbers >> lower[a] >> grid.cells[a];
     if (grid.cells[a] > 0) grid.dimensions = a + 1;
     grid.cells[a] = std::max(grid.cells[a], 1);
   }
-  numbers >> grid.origin[0] >> grid.origin[1] >> grid.origin[2] >> grid.spacing;
-  if (!numbers || !(grid.spacing > 0)) grid.dimensions = 0;
+  Point spacing{};
+  for (double& coordinate : grid.origin) numbers >> coordinate;
+  for (double& width : spacing) numbers >> width;
+  grid.spacing = spacing[0];
+  if (!numbers || !(grid.spacing > 0)) return {};
+  for (int a = 1; a < grid.dimensions; ++a) {
+    if (spacing[a] != grid.spacing) refuse_vtk(path, "has cells that are not cubes");
+  }
+  if (lower != Cell{} || attribute(header, "Extent") != attribute(header, "WholeExtent"))
+    refuse_vtk(path, "holds a part of a grid");
   return grid;
+}
+
+void require_own_layout(const std::string& header, const std::string& path) {
+  if (attribute(header, "byte_order") != "LittleEndian") refuse_vtk(path, "is not little-endian");
+  const std::string direction = attribute(header, "Direction");
+  if (!direction.empty() && direction != "1 0 0 0 1 0 0 0 1") refuse_vtk(path, "has turned axes");
+  const std::size_t first = header.find("format=\"appended\"");
+  const std::size_t last = header.rfind("format=\"appended\"");
+  if (first < header.find("<CellData") || last > header.find("</CellData>"))
+    refuse_vtk(path, "has arrays that are not on its cells");
+}
+
+bool holds_at(std::ifstream& file, std::int64_t place, std::string_view expected) {
+  std::string found(expected.size(), '\0');
+  return file.seekg(place).read(found.data(), std::ssize(found)) && found == expected;
 }
 
 }  // namespace
@@ -51,12 +80,16 @@ ArrayFile open_vtk_arrays(const std::string& path) {
   file->clear();
   const std::size_t mark = header.find(data_mark);
   header.resize(std::min(mark, header.size()));
-  const Grid grid = grid_of(header);
-  if (mark == std::string::npos || grid.dimensions == 0 ||
-      attribute(header, "header_type") != "UInt64" || !attribute(header, "compressor").empty()) {
+  const Grid grid = mark == std::string::npos ? Grid{} : grid_of(header, path);
+  if (grid.dimensions == 0 || attribute(header, "header_type") != "UInt64" ||
+      !attribute(header, "compressor").empty()) {
     throw InputError(path + " is damaged, or is neither an HDF5 file nor a .vti file of a solver");
   }
+  require_own_layout(header, path);
 
+  // Each array follows the one before it, and starts with its size. So lost bytes show.
+  const auto data = static_cast<std::int64_t>(mark + data_mark.size());
+  std::int64_t end = data;
   ArrayFile result;
   std::map<std::string, StoredArray> arrays;
   std::istringstream lines(header);
@@ -68,11 +101,15 @@ ArrayFile open_vtk_arrays(const std::string& path) {
         stride >> start;
     const double bytes =
         8.0 * static_cast<double>(stride) * grid.cells[0] * grid.cells[1] * grid.cells[2];
-    if (attribute(line, "type") != "Float64" || stride < 1 || start < 0 ||
-        static_cast<double>(mark + data_mark.size() + 8 + start) + bytes > file_size) {
+    if (attribute(line, "type") != "Float64")
+      refuse_vtk(path, "has an array that is not of doubles");
+    const auto size = static_cast<std::int64_t>(std::clamp(bytes, 0.0, file_size));
+    if (stride < 1 || start != end - data || bytes > file_size ||
+        !holds_at(*file, end, {reinterpret_cast<const char*>(&size), sizeof size})) {
       throw InputError(path + " is damaged or cut short");
     }
-    start += static_cast<std::int64_t>(mark + data_mark.size() + 8);
+    start = end + 8;
+    end = start + size;
     const auto read = [file, path, grid, start, stride](const Box& box, int component) {
       std::vector<double> values(box.size());
       std::vector<double> row(box.extent(0) * stride);
@@ -89,6 +126,8 @@ ArrayFile open_vtk_arrays(const std::string& path) {
     const int components = stride == 3 ? grid.dimensions : static_cast<int>(stride);
     arrays[result.names.back()] = {grid, components, true, read};
   }
+  if (!holds_at(*file, end, "\n</AppendedData>"))
+    throw InputError(path + " is damaged or cut short");
   result.array = [arrays](const std::string& name) { return arrays.at(name); };
   return result;
 }

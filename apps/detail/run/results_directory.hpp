@@ -19,6 +19,8 @@ class ResultsDirectory {
   ResultsDirectory& operator=(const ResultsDirectory&) = delete;
   ~ResultsDirectory();
 
+  /// The paths of the files that a new run would delete.
+  std::vector<std::string> results() const;
   /// Throws InputError if it holds results.
   void require_vacant() const;
   /// Whether they are those of the run that wrote this checkpoint.
@@ -33,8 +35,6 @@ class ResultsDirectory {
   const std::string& label() const { return label_; }
 
  private:
-  std::vector<std::string> results() const;
-
   std::string path_;
   std::string label_;
   std::vector<std::string> patterns_;

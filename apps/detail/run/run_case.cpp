@@ -134,7 +134,9 @@ class CaseRun {
     files_.record(now_, slack(), false);
     if (steady_checks_.rings()) {
       change_ = steady_->look();
-      if (*change_ <= plan_.steady->tolerance) summary_.ending = Ending::steady;
+      const double tolerance = plan_.steady->tolerance;
+      if (*change_ <= tolerance && steady_->drivers_have_settled(plan_.end, tolerance))
+        summary_.ending = Ending::steady;
     }
     const bool overdue = on_any_rank(checkpoint_overdue());
     if (checkpoints_.rings() || overdue) save();
@@ -159,6 +161,19 @@ class CaseRun {
   Stopwatch since_saved_;
   RunSummary summary_;
 };
+
+/// Such a run more often comes from a slip in the units than from a wish.
+void remark_on_length(const Solver& solver, const RunPlan& plan) {
+  const Stepping& stepping = solver.stepping();
+  const double steps = (plan.end - solver.time()) / stepping.step;
+  if (steps <= 1e9) return;
+  print_remark(
+      fmt::format("this run will take {:.2g} steps of {:.3g} ({}) to reach t = {}{}; check "
+                  "time.end and the units of "
+                  "the parameters",
+                  steps, stepping.step, stepping.reason, plan.end,
+                  plan.steady ? ", unless it gets steady first" : ""));
+}
 
 void remark_on_parameters(const Solver& solver, const std::string& path) {
   on_first_rank([&] {
@@ -186,6 +201,7 @@ void run_case(const CompiledSystem& system, const RunPlan& plan, const RunOption
     const RunSummary summary = [&] {
       CaseRun run(solver, plan, options, files);
       wait_for_ranks();  // once the run says that it has started, every rank catches signals
+      remark_on_length(solver, plan);
       started(solver);
       return run.finish();
     }();

@@ -31,6 +31,24 @@ bool same_path(const fs::path& first, const fs::path& second) {
   return normal(first) == normal(second);
 }
 
+bool is_input(const fs::path& path, const RunPlan& plan, const RunOptions& options) {
+  const auto is_it = [&](const std::string& input) {
+    return !input.empty() && same_path(path, input);
+  };
+  return is_it(options.restart) || std::ranges::any_of(plan.inputs, is_it);
+}
+
+void require_inputs_spared(const ResultsDirectory& directory, const RunPlan& plan,
+                           const RunOptions& options) {
+  for (const std::string& result : directory.results()) {
+    if (!is_input(result, plan, options)) continue;
+    throw InputError(directory_key,
+                     fmt::format("{} is this run's input, and would be lost with the "
+                                 "other results there; move it away, or choose another --output",
+                                 result));
+  }
+}
+
 /// The table is written last, which is too late to find out that it cannot be.
 void check_csv(const RunPlan& plan, const RunOptions& options) {
   const fs::path path = options.csv;
@@ -41,10 +59,7 @@ void check_csv(const RunPlan& plan, const RunOptions& options) {
   std::error_code absent;
   if (fs::is_directory(path, absent)) refuse("is a directory");
   if (fs::exists(path, absent) && !fs::is_regular_file(path, absent)) return;
-  if (same_path(path, plan.source.place) ||
-      (!options.restart.empty() && same_path(path, options.restart))) {
-    refuse("is this run's input");
-  }
+  if (is_input(path, plan, options)) refuse("is this run's input");
   if (plan.writes && same_path(folder, plan.directory)) {
     if (std::ranges::count(file_patterns(plan), path.filename().string()) > 0) {
       refuse("is one of the case's own outputs");
@@ -66,6 +81,7 @@ RunFiles::RunFiles(const RunPlan& plan, const RunOptions& options)
     if (!plan.writes) return;
     directory_.emplace(plan.directory, file_patterns(plan));
     continues_ = !options.restart.empty() && directory_->belongs_to(options.restart);
+    if (!continues_) require_inputs_spared(*directory_, plan, options);
     if (!continues_ && !options.overwrite)
       at_key(directory_key, [&] { directory_->require_vacant(); });
   });

@@ -3,6 +3,12 @@
 #include <cmath>
 #include <numeric>
 
+#include <fmt/format.h>
+
+#include <fluxlb/apps/detail/io/console.hpp>
+#include <fluxlb/backends/detail/platform/collective.hpp>
+#include <fluxlb/backends/detail/problem/next_change.hpp>
+
 namespace fluxlb::detail {
 namespace {
 
@@ -46,6 +52,24 @@ double SteadyCheck::look() {
     if (change > 0) largest = std::fmax(largest, change / field.magnitude);
   }
   return largest;
+}
+
+bool SteadyCheck::drivers_have_settled(double end, double tolerance) {
+  const double now = solver_.time();
+  if (next_change_ && now < *next_change_) return false;
+  std::optional<Change> change;
+  together([&] {
+    Problem problem(solver_.system(), solver_.precision(), solver_.setup());
+    change = next_change(problem, {now, end, solver_.stepping().step, tolerance});
+  });
+  if (!change) return true;
+  if (!next_change_) {
+    print_remark(
+        fmt::format("the state is steady at t = {:.6g}, but {} changes by t = {:.6g}; going on",
+                    now, change->what, change->time));
+  }
+  next_change_ = change->time;
+  return false;
 }
 
 }  // namespace fluxlb::detail

@@ -1,6 +1,7 @@
 // Telling when a run has stopped changing.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -16,6 +17,9 @@ class SteadyCheck {
   /// The largest change of a value since the last look, as a share of the largest magnitude that
   /// its field has had.
   double look();
+  /// Whether boundary values, coefficients and sources stay as they are until `end`. The first time
+  /// that they do not, it says so.
+  bool drivers_have_settled(double end, double tolerance);
 
  private:
   struct Field {
@@ -26,6 +30,7 @@ class SteadyCheck {
 
   const Solver& solver_;
   std::vector<Field> fields_;
+  std::optional<double> next_change_;
 };
 
 }  // namespace fluxlb::detail

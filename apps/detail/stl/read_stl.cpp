@@ -11,6 +11,7 @@
 #include <unordered_map>
 
 #include <fluxlb/apps/detail/io/read_file.hpp>
+#include <fluxlb/apps/detail/stl/orient.hpp>
 #include <fluxlb/backends/errors.hpp>
 
 namespace fluxlb::detail {
@@ -125,18 +126,6 @@ std::vector<Triangle> parse(std::string_view bytes, const std::string& path) {
   }
 }
 
-using Edge = std::pair<Point, Point>;
-
-struct VertexHash {
-  std::size_t operator()(const Point& point) const {
-    const std::hash<double> hash;
-    return hash(point[0]) + 31 * (hash(point[1]) + 31 * hash(point[2]));
-  }
-  std::size_t operator()(const Edge& edge) const {
-    return (*this)(edge.first) + 8191 * (*this)(edge.second);
-  }
-};
-
 /// Makes vertices equal that differ by round-off, and drops the triangles that this collapses.
 void weld(std::vector<Triangle>& triangles) {
   double extent = 0;
@@ -158,35 +147,14 @@ void weld(std::vector<Triangle>& triangles) {
                 [](const Triangle& t) { return t[0] == t[1] || t[1] == t[2] || t[2] == t[0]; });
 }
 
-/// Whether each edge is walked as often one way as the other. Throws if the surface has a rim.
-bool is_oriented(const std::vector<Triangle>& triangles, const std::string& path) {
-  std::unordered_map<Edge, int, VertexHash> unbalanced;
-  for (const Triangle& triangle : triangles) {
-    for (int k = 0; k < 3; ++k) {
-      const Point& from = triangle[k];
-      const Point& to = triangle[(k + 1) % 3];
-      const auto edge = unbalanced.try_emplace(std::minmax(from, to), 0).first;
-      edge->second += from < to ? 1 : -1;
-      if (edge->second == 0) unbalanced.erase(edge);
-    }
-  }
-  for (const auto& [edge, balance] : unbalanced) {
-    if (balance % 2 == 0) continue;
-    throw InputError(
-        fmt::format("{}: the surface is not closed; it has a hole at ({:g}, {:g}, {:g})", path,
-                    edge.first[0], edge.first[1], edge.first[2]));
-  }
-  return unbalanced.empty();
-}
-
 }  // namespace
 
 Surface read_stl(const std::string& path) {
   std::vector<Triangle> triangles = parse(read_file(path, max_stl_mebibytes), path);
   weld(triangles);
   if (triangles.empty()) throw InputError(path + " has no triangles");
-  const bool oriented = is_oriented(triangles, path);
-  return {std::move(triangles), oriented};
+  orient(triangles, path);
+  return Surface(std::move(triangles));
 }
 
 }  // namespace fluxlb::detail

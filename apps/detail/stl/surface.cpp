@@ -15,8 +15,6 @@ Point cross_product(const Point& a, const Point& b) {
   return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
 }
 
-Point normal_of(const Triangle& t) { return cross_product(t[1] - t[0], t[2] - t[0]); }
-
 double squared_distance(const Triangle& triangle, const Point& point) {
   const Point normal = normal_of(triangle);
   bool above_face = inner(normal, normal) > 0;
@@ -56,8 +54,11 @@ double x_of_plane(const Triangle& t, double y, double z) {
 
 }  // namespace
 
-Surface::Surface(std::vector<Triangle> triangles, bool oriented)
-    : triangles_(std::move(triangles)), oriented_(oriented) {
+Point normal_of(const Triangle& triangle) {
+  return cross_product(triangle[1] - triangle[0], triangle[2] - triangle[0]);
+}
+
+Surface::Surface(std::vector<Triangle> triangles) : triangles_(std::move(triangles)) {
   build(0, static_cast<int>(triangles_.size()));
 }
 
@@ -141,7 +142,7 @@ bool Surface::encloses(const Ray& ray, double x) const {
   for (const Crossing& crossing : ray.crossings) {
     if (crossing.x <= x) depth += crossing.direction;
   }
-  return oriented_ ? depth != 0 : depth % 2 != 0;
+  return depth != 0;
 }
 
 }  // namespace fluxlb::detail

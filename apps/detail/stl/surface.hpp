@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <functional>
 #include <vector>
 
 #include <fluxlb/backends/grid.hpp>
@@ -9,6 +10,16 @@
 namespace fluxlb::detail {
 
 using Triangle = std::array<Point, 3>;
+
+struct VertexHash {
+  std::size_t operator()(const Point& point) const {
+    const std::hash<double> hash;
+    return hash(point[0]) + 31 * (hash(point[1]) + 31 * hash(point[2]));
+  }
+};
+
+/// Its length is twice the area.
+Point normal_of(const Triangle& triangle);
 
 class Surface {
  public:
@@ -23,9 +34,11 @@ class Surface {
     std::vector<Crossing> crossings;
   };
 
-  /// If the triangles are `oriented` alike, bodies may overlap. Otherwise every crossing of the
-  /// surface swaps inside and outside.
-  Surface(std::vector<Triangle> triangles, bool oriented);
+  /// The triangles must be oriented alike. Bodies may overlap.
+  explicit Surface(std::vector<Triangle> triangles);
+
+  const Point& lower() const { return nodes_[0].lower; }
+  const Point& upper() const { return nodes_[0].upper; }
 
   /// Without a sign, and at most `reach`.
   double distance(const Point& point, double reach) const;
@@ -48,7 +61,6 @@ class Surface {
 
   std::vector<Triangle> triangles_;
   std::vector<Node> nodes_;
-  bool oriented_;
 };
 
 }  // namespace fluxlb::detail
