@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
+#include <climits>
 #include <cmath>
 #include <optional>
 
@@ -105,6 +107,21 @@ void require_same_solids(const Solver& solver, const Hdf5Array& stored, const st
   }
 }
 
+void write_list(Hdf5File& file, const std::string& name, const std::vector<double>& numbers) {
+  if (numbers.empty()) return;
+  const Grid line{.dimensions = 1, .cells = {static_cast<int>(numbers.size()), 1, 1}};
+  file.create_array(name, line, 0, Precision::double_precision, pieces(line.box()).front())
+      .write(line.box(), numbers);
+}
+
+std::vector<double> read_list(const Hdf5File& file, const std::string& name, const std::string& path) {
+  if (std::ranges::count(file.array_names(), name) == 0) return {};
+  const Hdf5Array array = file.array(name, 1);
+  if (array.shape().size() != 1 || array.shape()[0] > INT_MAX)
+    throw InputError(fmt::format("{} is damaged: '{}' has the wrong shape", path, name));
+  return array.read({{}, {static_cast<int>(array.shape()[0]), 1, 1}});
+}
+
 /// The rename outlasts a power cut only if the data reached the disk before it.
 void commit_to_disk(Draft& draft, const std::string& path) {
   File(draft.path(), path).flush_to_disk();
@@ -131,6 +148,7 @@ void write_checkpoint(const Solver& solver, const std::string& path, const std::
   on_first_rank([&] {
     file = Hdf5File::create(draft.emplace(path).path(), path);
     write_header(*file, header);
+    write_list(*file, "far_fields", header.snapshot.far_fields);
     for (const Symbol& field : model.fields.symbols) {
       arrays.push_back(file->create_array(array_name(field), grid, stored_components(field),
                                           Precision::double_precision, boxes.front()));
@@ -166,6 +184,7 @@ Solver restart(const CompiledSystem& system, Precision precision, const Setup& s
     header = read_header(file, path);
     require_same_system(header, identity(system, precision, setup), path);
     require_same_grid(header.grid, setup, path);
+    header.snapshot.far_fields = read_list(file, "far_fields", path);
     const Symbol& field = system.model->fields.symbols[0];
     const int count = population_count(system, setup.scheme);
     arrays = {array_on_grid(file, "populations", header.grid, count, path),

@@ -27,12 +27,15 @@ struct Domain {
 
 /// Conditions on a face or a solid. Scalars that they leave open are extrapolated.
 struct Boundary {
-  /// A kind that the system names, or "symmetry", "slip", "inflow" or "outflow". The other members
-  /// add to it and override it.
+  /// A kind that the system names, or "symmetry", "slip", "inflow", "outflow" or "far_field". The other members add to it and override it.
   std::string type;
   Formulas held;  // fields or quantities
   Formulas flux;  // of fields, into the domain, per area and time
   std::vector<std::string> no_flux;
+  /// On a face: the values are held on average, and waves pass.
+  bool absorbing = false;
+  /// Of that average. By default it is 2.5 times as long as the fastest wave takes through the box.
+  std::optional<double> averaging_time{};
 };
 
 struct Solid {
@@ -73,6 +76,9 @@ struct Setup {
   bool manufactured = false;
   /// How many steps a CPU may take in one pass through memory; 0 chooses. No result depends on it.
   int steps_per_pass = 0;
+  /// Keeps a second copy of the populations, from which a failure is traced to where it began. Up
+  /// to 64 MiB of them in a rank always have one.
+  bool trace_failures = false;
 };
 
 }  // namespace fluxlb

@@ -26,8 +26,12 @@ struct Snapshot {
   Stepping stepping;
   std::vector<double> shift;       // the reference state, then its flux
   std::vector<double> units;       // of scalars, parameters, coefficients, length and time
-  std::vector<double> envelope;    // the fastest rates for which the step has been checked
+  std::vector<double> envelope;    // the fastest rates when the step was last chosen
   std::vector<double> parameters;  // by scalar; if empty, they are taken to be the set-up's
+  std::vector<double> pacing{};      // when the run is next looked at; if empty, at once
+  std::vector<double> far_fields{};  // what the faces that let waves out remember
+  /// That of the checkpoint. Populations of format 1 are converted to the present scheme's.
+  int format = 2;
 };
 
 /// Fills `values` with the stored populations of a box, as `Solver::populations` gave them.

@@ -1,5 +1,7 @@
 #include <fluxlb/backends/solver.hpp>
 
+#include <cmath>
+
 #include <fluxlb/backends/detail/engine/engine.hpp>
 
 namespace fluxlb {
@@ -30,7 +32,11 @@ std::int64_t Solver::steps() const { return engine_->steps(); }
 void Solver::step(std::int64_t count) { engine_->step(count); }
 
 bool Solver::advance_to(double end, const std::function<bool()>& proceed) {
-  return engine_->advance_to(end, proceed);
+  return engine_->advance_to(end, proceed, HUGE_VAL);
+}
+
+bool Solver::advance_towards(double end, double pause, const std::function<bool()>& proceed) {
+  return engine_->advance_to(end, proceed, pause);
 }
 
 void Solver::check() const { engine_->check(); }

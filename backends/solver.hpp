@@ -41,13 +41,14 @@ class Solver {
   double time() const;
   std::int64_t steps() const;
 
-  /// Takes steps. Every so often the state is checked and, if waves have sped up, the step is
-  /// shortened. Throws RunError.
+  /// Takes steps. Every so often the state is checked, and the step is shortened or lengthened to suit it. Throws RunError.
   void step(std::int64_t count = 1);
   /// Steps to exactly `end`, shortening the step if it must, and checks the state there. `proceed`
   /// is called every few steps, and stops the run early by returning false on any rank; the result
   /// says whether `end` was reached.
   bool advance_to(double end, const std::function<bool()>& proceed = {});
+  /// The same, but it stops early at the step nearest to `pause`, which changes no result.
+  bool advance_towards(double end, double pause, const std::function<bool()>& proceed = {});
   /// Throws RunError, with the time, cell and field, if the state is not finite or not physical.
   void check() const;
 

@@ -96,18 +96,28 @@ class ConservationLaws {
     (detail::state_reconstructed(listing_, lower(quantities)), ...);
   }
 
-  /// A run stops if one of these scalars loses its sign.
+  /// The scheme keeps these scalars positive, and a run stops if the laws do not.
   constexpr void require_positive(const Symbolic auto&... scalars) {
-    (keep_positive("require_positive", lower(scalars), false), ...);
+    (keep_sign("require_positive", lower(scalars), detail::Sign::positive, false), ...);
   }
   /// The same, and their relative jumps switch on shock capturing.
   constexpr void positive(const Symbolic auto&... scalars) {
-    (keep_positive("positive", lower(scalars), true), ...);
+    (keep_sign("positive", lower(scalars), detail::Sign::positive, true), ...);
+  }
+  /// The same for scalars that may reach zero, such as a depth.
+  constexpr void non_negative(const Symbolic auto&... scalars) {
+    (keep_sign("non_negative", lower(scalars), detail::Sign::non_negative, true), ...);
+  }
+  /// The same for low <= scalar <= high. Its jumps count relative to the span.
+  constexpr void bounded(const Symbolic auto& scalar, const Operand auto& low,
+                         const Operand auto& high) {
+    const int forms[] = {lower(scalar), lower(low), lower(high)};
+    detail::state_bounded(listing_, forms[0], forms[1], forms[2]);
   }
   /// Jumps of `quantity`, relative to `scale`, switch on shock capturing.
   constexpr void watch(const Symbolic auto& quantity, const Operand auto& scale) {
     const int form = lower(quantity);
-    detail::state_watched(listing_, "watch", form, lower(scale), false, true);
+    detail::state_watched(listing_, "watch", form, lower(scale), detail::Sign::any, true);
   }
 
   /// Names a kind of boundary for case files, by conditions `name == value` and `no_flux(field)`.
@@ -143,8 +153,8 @@ class ConservationLaws {
                              const Dimension& dimension, int rank, Components values) {
     return variable(detail::declare_leaves(listing_, table, op, name, dimension, rank, values));
   }
-  constexpr void keep_positive(std::string_view caller, int form, bool sensed) {
-    detail::state_watched(listing_, caller, form, form, true, sensed);
+  constexpr void keep_sign(std::string_view caller, int form, detail::Sign sign, bool sensed) {
+    detail::state_watched(listing_, caller, form, form, sign, sensed);
   }
 
   detail::Listing listing_;

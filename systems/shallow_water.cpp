@@ -1,4 +1,4 @@
-// The shallow-water equations for the depth h over a wet bed, with hydraulic jumps.
+// The shallow-water equations for the depth h, with hydraulic jumps and dry ground.
 #include "closures.hpp"
 using namespace fluxlb;
 
@@ -11,14 +11,15 @@ struct ShallowWater {
 
     auto g = eqs.parameter("g", dim::acceleration, 9.81);
     auto force = eqs.parameter("force", dim::acceleration, {0, 0});
+    auto h_dry = eqs.parameter("h_dry", dim::length, 1e-6);  // a thinner film slows down
     auto bed = eqs.field("bed", dim::length, 0.0);
 
-    auto u = eqs.quantity("u", hu / h);
+    auto u = eqs.quantity("u", hu / max(h, h_dry));
     eqs.quantity("surface", bed + h);
 
-    eqs.add(dt(h) + div(hu) == 0,
+    eqs.add(dt(h) + div(h * u) == 0,
             dt(hu) + div(outer(hu, u) + 0.5 * g * h * h * eye<2>()) == h * (force - g * grad(bed)));
-    eqs.positive(h);
+    eqs.non_negative(h);
 
     eqs.manufactured(bed == 0.05 * closures::wave(eqs, {1, 1}),
                      h == 1 + 0.1 * closures::wave(eqs, {0, 0}),

@@ -79,7 +79,7 @@ Formulas read_initial(const CaseContext& context, const CaseEntry& table) {
 }
 
 Boundary read_boundary(const CaseContext& context, const CaseEntry& table, bool of_solid) {
-  Names keys = joined({"type", "flux", "no_flux"}, state_names(context.model));
+  Names keys = joined({"type", "flux", "no_flux", "absorbing", "averaging_time"}, state_names(context.model));
   if (of_solid) keys.emplace_back("shape");
   table.allow(keys);
   Boundary boundary;
@@ -88,6 +88,10 @@ Boundary read_boundary(const CaseContext& context, const CaseEntry& table, bool 
       boundary.type = entry.text();
     } else if (entry.name == "no_flux") {
       boundary.no_flux = entry.texts();
+    } else if (entry.name == "absorbing" && std::ranges::count(keys, entry.name) == 1) {
+      boundary.absorbing = entry.flag();
+    } else if (entry.name == "averaging_time" && std::ranges::count(keys, entry.name) == 1) {
+      boundary.averaging_time = entry.positive(context.parameters);
     } else if (entry.name == "flux" &&
                (entry.kind == Kind::table || std::ranges::count(keys, "flux") == 1)) {
       for (const CaseEntry& flux : entry.members()) boundary.flux[flux.name] = read_formulas(flux);

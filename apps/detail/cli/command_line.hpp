@@ -35,6 +35,7 @@ struct CommandLine {
   std::string restart;
   std::string output;
   bool overwrite = false;
+  bool trace = false;
 
   // describe
   bool latex = false;

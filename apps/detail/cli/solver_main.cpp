@@ -98,6 +98,7 @@ int run_command(const CompiledSystem& system, const CommandLine& line) {
   if (!line.output.empty()) plan.directory = line.output;
   plan.precision = line.precision.value_or(plan.precision);
   plan.setup.scheme = line.scheme.value_or(plan.setup.scheme);
+  plan.setup.trace_failures = line.trace;
 
   int code = done;
   run_case(

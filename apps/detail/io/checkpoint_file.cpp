@@ -64,8 +64,9 @@ bool is_checkpoint(const Hdf5File& file) {
 
 CheckpointHeader read_header(const Hdf5File& file, const std::string& path) {
   if (!is_checkpoint(file)) throw InputError(path + " is an HDF5 file, but no checkpoint");
-  if (const double version = file.number("version"); version != checkpoint_version) {
-    throw InputError(fmt::format("{} has the format version {}, but this solver reads version {}",
+  const double version = file.number("version");
+  if (version != 1 && version != checkpoint_version) {
+    throw InputError(fmt::format("{} has the format version {}, but this solver reads versions 1 to {}",
                                  path, version, checkpoint_version));
   }
   CheckpointHeader header;
@@ -91,6 +92,8 @@ CheckpointHeader read_header(const Hdf5File& file, const std::string& path) {
   snapshot.epoch_steps = static_cast<std::int64_t>(epoch_steps);
   snapshot.stepping.reason = file.text("step_reason");
   for_each_attribute(snapshot, [&](const char* name, auto& value) { get(file, name, value); });
+  snapshot.format = static_cast<int>(version);
+  if (snapshot.format > 1) snapshot.pacing = file.numbers("pacing");
   require_sound(snapshot.stepping.step > 0 && std::isfinite(snapshot.stepping.step) &&
                     std::isfinite(snapshot.epoch_time) && std::isfinite(header.time),
                 path, "time");
@@ -127,6 +130,7 @@ void write_header(Hdf5File& file, const CheckpointHeader& header) {
 
   file.set("steps", static_cast<double>(header.snapshot.steps));
   file.set("epoch_steps", static_cast<double>(header.snapshot.epoch_steps));
+  file.set("pacing", header.snapshot.pacing);
   file.set("step_reason", header.snapshot.stepping.reason);
   for_each_attribute(header.snapshot,
                      [&](const char* name, const auto& value) { file.set(name, value); });

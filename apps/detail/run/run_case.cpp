@@ -23,10 +23,7 @@ class Reminder {
  public:
   Reminder(double every, const Solver& solver) : schedule_{every, {}}, solver_(solver) { renew(); }
 
-  double next() const {
-    const double step = solver_.stepping().step;
-    return solver_.time() + step * std::max(1.0, std::round((due_ - solver_.time()) / step));
-  }
+  double next() const { return due_; }
   /// True once for each time.
   bool rings() {
     if (due_ > horizon()) return false;
@@ -122,13 +119,14 @@ class CaseRun {
     const double due = files_.next_due(now_ + slack());
     const double exact = due < plan_.end - slack() ? due : plan_.end;
     const double reminder = std::min(checkpoints_.next(), steady_checks_.next());
-    const double target = reminder < exact - before.step / 2 ? reminder : exact;
-    const bool arrived = solver_.advance_to(target, [this] { return proceed(); });
-    now_ = arrived && target == exact ? exact : tidy_time(solver_.time());
+    const bool arrived = solver_.advance_towards(exact, reminder, [this] { return proceed(); });
+    now_ = arrived ? exact : tidy_time(solver_.time());
 
-    if (const Stepping& after = solver_.stepping(); after.longest_step < before.longest_step) {
+    // Only a step that the user has asked for is worth a word when it changes.
+    const Stepping& after = solver_.stepping();
+    if (before.longest_step == solver_.setup().time.step && after.longest_step < before.longest_step) {
       print_remark(fmt::format("by t = {:.6g} the step was shortened to {:.6g} ({})", now_,
-                               after.step, after.reason));
+                               after.longest_step, after.reason));
     }
     if (!arrived) solver_.check();
     files_.record(now_, slack(), false);

@@ -1,6 +1,10 @@
 #include <fluxlb/backends/detail/boundary/conditions.hpp>
 
+#include <algorithm>
+#include <cmath>
+
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <fluxlb/backends/errors.hpp>
 
@@ -35,13 +39,14 @@ Conditions conditions_of_type(Problem& problem, const Border& border) {
   }
   if (type.empty() || std::ranges::count(kinds, type) != 0) return conditions;
 
-  kinds.insert(kinds.end(), {"symmetry", "slip", "inflow", "outflow"});
+  kinds.insert(kinds.end(), {"symmetry", "slip", "inflow", "outflow", "far_field"});
   if (std::ranges::count(kinds, type) == 0)
     throw InputError(key, unknown_name("type", type, kinds));
   if (type == "inflow" && border.boundary->held.empty() && border.boundary->flux.empty()) {
     throw InputError(key, "an inflow needs the values or the fluxes that come in");
   }
   conditions.slips = slips(*border.boundary);
+  conditions.lets_waves_out = type == "far_field";
   return conditions;
 }
 
@@ -86,7 +91,47 @@ std::vector<int> held_scalars(const Conditions& conditions, const Values& state)
   return scalars;
 }
 
+void check_far_field(Problem& problem, const Border& border, const Conditions& conditions,
+                     const std::vector<int>& held) {
+  const std::string key = border.key + ".type";
+  std::vector<std::string> open = scalar_names(problem.model.fields, problem.model.dimensions);
+  for (const int i : held) open[i].clear();
+  std::erase(open, "");
+  if (std::ranges::any_of(conditions.flux, &std::optional<Given>::has_value))
+    throw InputError(key, "a far field takes the values of a state, and no fluxes");
+  if (!open.empty()) {
+    throw InputError(key, fmt::format("a far field needs a whole state, and nothing fixes {}",
+                                      fmt::join(open, ", ")));
+  }
+  if (border.boundary->absorbing)
+    throw InputError(border.key + ".absorbing", "a far field lets waves out already; leave this out");
+}
+
+void check_absorbing(const Border& border, const Conditions& conditions) {
+  const std::string key = border.key + ".absorbing";
+  if (!conditions.is_open())
+    throw InputError(key, "only an inflow or an outflow can let waves out, and this is closed");
+  if (conditions.held.empty())
+    throw InputError(key, "there is no value to hold on average; give one, such as the pressure");
+  const std::optional<double>& time = border.boundary->averaging_time;
+  if (time && !(std::isfinite(*time) && *time > 0))
+    throw InputError(border.key + ".averaging_time", fmt::format("must be positive, not {}", *time));
+}
+
+void check_waves_can_leave(Problem& problem, const Border& border, const std::string& key) {
+  if (border.face == 0) throw InputError(key, "only a face of the box can let waves out");
+  const Values flux = split_flux(problem.graph, problem.model).advective;
+  if (leaves_of(flux, kinds(Op::state)).empty())
+    throw InputError(key, "this system has no waves to let out; hold a value or give a flux");
+}
+
 }  // namespace
+
+bool Conditions::is_open() const {
+  return !slips && std::ranges::none_of(flux, [](const std::optional<Given>& given) {
+    return given && given->condition.value.is_zero();
+  });
+}
 
 StateSolution state_on_border(const Conditions& conditions, const Values& cell) {
   std::vector<int> reserved;
@@ -114,7 +159,16 @@ Conditions conditions_on(Problem& problem, const Border& border) {
   for (int i = 0; i < std::ssize(state); ++i) {
     if (is_open(i)) merged.flux[i] = type.flux[i];
   }
-  held_scalars(merged, state);
+  const std::vector<int> all_held = held_scalars(merged, state);
+
+  const Boundary& boundary = *border.boundary;
+  merged.lets_waves_out = type.lets_waves_out || boundary.absorbing;
+  if (merged.lets_waves_out)
+    check_waves_can_leave(problem, border, border.key + (type.lets_waves_out ? ".type" : ".absorbing"));
+  if (type.lets_waves_out) check_far_field(problem, border, merged, all_held);
+  if (boundary.absorbing) check_absorbing(border, merged);
+  if (boundary.averaging_time && !boundary.absorbing)
+    throw InputError(border.key + ".averaging_time", "needs `absorbing = true`");
   return merged;
 }
 

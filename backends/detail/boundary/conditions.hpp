@@ -15,6 +15,11 @@ struct Conditions {
   std::vector<std::optional<Given>> flux;
   /// Vectors have no normal component, and what is not held does not cross.
   bool slips = false;
+  /// The held values make a far state, of which only the entering waves are taken.
+  bool lets_waves_out = false;
+
+  /// Whether the flow passes: no scalar is stopped.
+  bool is_open() const;
 };
 
 /// Throws InputError.

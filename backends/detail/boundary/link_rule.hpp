@@ -5,28 +5,35 @@
 #include <vector>
 
 #include <fluxlb/backends/detail/boundary/conditions.hpp>
+#include <fluxlb/backends/detail/storage/scatter.hpp>
 
 namespace fluxlb::detail {
 
 struct LinkRule {
   // In terms of Op::state, the cell's.
   Values wall_state;
+  Values far_state;  // of a face that lets waves out
   std::vector<Check> checks;
 
-  std::vector<int> sliding;  // the scalars that pass from link to link along a solid
+  Values data;                 // the values and fluxes that are given, where and when they are
+  std::vector<int> sliding;    // the scalars that pass from link to link along a solid
+  std::vector<LayerSlot> slots;  // the populations that the wall layer changes
 
   // In terms of Op::population, before the collision.
   Values returning;  // by scalar
-  Values layer;      // the populations of `layer_slots`, after the collision
   Values halves;     // by sliding scalar and edge: half of what leaves across that edge
+  Values layer;      // by slot, after the collision
+  Values next_mean;  // by scalar, on an absorbing face
   Values outflow;    // by scalar: what leaves through the link, per unit time
+  Matrix escaping;   // by edge and scalar: the same for the grid's face that the edge lies on
 
   /// `returning` and `layer` take the populations after the collision instead, which spares them
   /// from repeating it.
   bool collided = false;
 };
 
-LinkRule link_rule(Problem& problem, const Border& border, const Conditions& conditions,
-                   int direction);
+/// One for each of the `groups`, whose inputs are completed. Collective. Throws InputError.
+std::vector<LinkRule> link_rules(Problem& problem, const std::vector<Border>& borders, const Box& own,
+                                 std::vector<Links>& groups);
 
 }  // namespace fluxlb::detail

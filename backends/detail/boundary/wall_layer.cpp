@@ -2,19 +2,14 @@
 
 #include <algorithm>
 
-#include <fluxlb/backends/detail/geometry/links.hpp>
-#include <fluxlb/dsl/detail/scheme/initial_populations.hpp>
+#include <fluxlb/backends/detail/platform/collective.hpp>
+#include <fluxlb/backends/detail/time_step/stepping_problem.hpp>
 
 namespace fluxlb::detail {
 namespace {
 
-/// How far J moves towards the flux.
-constexpr double damping = 0.2;
-/// The same for J and P beside a solid that slips. Its rule reflects in a plane that is not the
-/// link's, which feeds short waves; with 0.3 a box off the cells' faces is still unstable.
-constexpr double slip_damping = 0.5;
-/// There, a scalar with this lattice diffusivity looks after itself.
-constexpr double enough_diffusion = 0.02;
+/// Under `bgk`, how far J of a field without diffusion moves towards its flux.
+constexpr double walled_damping = 0.2;
 
 bool diffuses(const Model& model, int scalar) {
   Kinds uses = 0;
@@ -23,70 +18,97 @@ bool diffuses(const Model& model, int scalar) {
   return (uses & gradient_kinds) != 0;
 }
 
-/// How fast a scalar spreads by its own gradient, in cells squared per step.
-Value lattice_diffusivity(Problem& problem, int scalar) {
-  Graph& graph = problem.graph;
-  const int d = problem.model.dimensions;
-  const Lattice lattice = lattice_of(graph, problem.model, problem.variant);
-  const Values flux = flux_of_state(graph, problem.model);
-  Value sum = graph.zero();
-  for (int a = 0; a < d; ++a) {
-    const Value slope = graph.leaf(Op::state_gradient, scalar, a);
-    sum -= Tangent().seed(slope, graph.one())(flux[scalar * d + a]);
+/// `counts` is 1 for the links that do.
+Layer layer_of(const Links& links, const std::vector<double>& counts, Scheme scheme) {
+  constexpr std::array labels{Links::open_x, Links::open_y, Links::open_z, Links::slipping,
+                              Links::walled};
+  std::array<double, labels.size()> found{};
+  for (std::size_t k = 0; k < labels.size(); ++k) {
+    for (std::size_t l = 0; l < counts.size(); ++l) found[k] += counts[l] * links.inputs[labels[k]][l];
   }
-  return apply(Op::abs, sum) * (lattice.lambda / (d * lattice.dx));
-}
-
-bool has_slipping_solid(const Setup& setup) {
-  return std::ranges::any_of(setup.solids, slips, &Solid::boundary);
+  max_over_ranks(found);
+  return {{found[0] > 0, found[1] > 0, found[2] > 0},
+          found[3] > 0,
+          found[4] > 0 && scheme != Scheme::corrected};
 }
 
 }  // namespace
 
-std::vector<LayerSlot> layer_slots(const Problem& problem) {
-  const bool all = has_slipping_solid(problem.setup);
-  std::vector<LayerSlot> slots;
-  for (int i = 0; i < problem.model.scalars(); ++i) {
-    if (!all && diffuses(problem.model, i)) continue;
-    for (int q = all ? 0 : 1; q < problem.model.directions(); ++q) slots.push_back({i, q});
+std::vector<Layers> find_layers(const Problem& problem, const std::vector<Border>& borders,
+                                const std::vector<Conditions>& conditions, const Box& own,
+                                std::vector<Links>& groups) {
+  std::array<bool, 7> is_open{};  // by the direction that leaves through the face
+  for (std::size_t b = 0; b < borders.size(); ++b) is_open[borders[b].face] = conditions[b].is_open();
+
+  std::vector<Layers> layers;
+  for (Links& links : groups) {
+    for (int a = 0; a < 3; ++a) {
+      for (const Cell& cell : links.cells) {
+        const int place = own.lower[a] + cell[a];
+        const bool open = (place == 0 && is_open[downward(a)]) ||
+                          (place == problem.grid.cells[a] - 1 && is_open[upward(a)]);
+        links.inputs[Links::open_x + a].push_back(open ? 1 : 0);
+      }
+    }
+    const Scheme scheme = problem.setup.scheme;
+    layers.push_back({layer_of(links, std::vector(links.cells.size(), 1.0), scheme),
+                      layer_of(links, links.inputs[Links::first], scheme)});
   }
-  return slots;
+  return layers;
 }
 
-Values damp_layer(Problem& problem, Value damped, Value slipping, Values& populations) {
+Value crossing_speed(Problem& problem, int axis) {
+  const Lattice lattice = lattice_of(problem.graph, problem.model, problem.variant);
+  const Value speed = wave_speeds(split_flux(problem.graph, problem.model)).fastest(axis);
+  return apply(Op::min, (lattice.lambda / lattice.c2) * speed, problem.graph.one());
+}
+
+std::vector<LayerSlot> damp_layer(Problem& problem, const Layer& layer, Value acts,
+                                  Values& populations) {
   Graph& graph = problem.graph;
   const Model& model = problem.model;
+  const int d = model.dimensions;
   const Lattice lattice = lattice_of(graph, model, problem.variant);
-  const Values flux = split_flux(graph, model).advective;
-  if (!has_slipping_solid(problem.setup)) slipping = graph.zero();
+  const FluxSplit split = split_flux(graph, model);
+  const Value diffusion = resolving_diffusion(split, lattice);
+  const auto where = [&](bool any, int label) {
+    return any ? acts * graph.leaf(Op::input, label) : graph.zero();
+  };
 
+  // The share of the departure from equilibrium that is taken away, by axis.
+  Values taken(d, where(layer.slipping, Links::slipping) * (1 - kept_share(knob(graph, 7), diffusion)));
+  for (int a = 0; a < d; ++a) {
+    if (!layer.open[a]) continue;
+    const Value strength = knob(graph, 6) * crossing_speed(problem, a);
+    const Value own = where(true, Links::open_x + a) * (1 - kept_share(strength, diffusion));
+    taken[a] = larger(taken[a], own);
+    if (knob_value(10) == 0) for (int b = 0; b < d; ++b) taken[b] = larger(taken[b], own);
+  }
+
+  const Values before = populations;
   for (int i = 0; i < model.scalars(); ++i) {
-    const Value lack = 1 - lattice_diffusivity(problem, i) / enough_diffusion;
-    const Value beside_slip = slipping * apply(Op::max, lack, graph.zero());
-    const double elsewhere = diffuses(model, i) ? 0 : damping;
-    // Halved, since each moment is shared by two populations.
-    const Value even_share = (0.5 * slip_damping) * beside_slip * damped;
-    const Value odd_share =
-        (0.5 * elsewhere + 0.5 * (slip_damping - elsewhere) * beside_slip) * damped;
-
     const std::span f = std::span(populations).subspan(i * model.directions(), model.directions());
+    const Value walled = walled_damping * where(layer.walled && !diffuses(model, i), Links::walled);
     Value sum = graph.zero();
     for (const Value each : f) sum += each;
-    for (int a = 0, k = i * model.dimensions; a < model.dimensions; ++a, ++k) {
+    for (int a = 0, k = i * d; a < d; ++a, ++k) {
       Value& down = f[downward(a)];
       Value& up = f[upward(a)];
-      const Value odd =
-          odd_share * (lattice.lambda * flux[k] - lattice.flux_shift[k] - (up - down));
-      const Value even = even_share * (lattice.c2 * sum - (up + down));
+      // Halved, since each moment is shared by two populations.
+      const Value odd = 0.5 * (walled.is_zero() ? taken[a] : larger(taken[a], walled)) *
+                        (lattice.lambda * split.advective[k] - lattice.flux_shift[k] - (up - down));
+      const Value even = 0.5 * taken[a] * (lattice.c2 * sum - (up + down));
       down += even - odd;
       up += even + odd;
       f[0] -= 2 * even;
     }
   }
 
-  Values changed;
-  for (const auto [i, q] : layer_slots(problem))
-    changed.push_back(populations[i * model.directions() + q]);
+  std::vector<LayerSlot> changed;
+  for (int k = 0; k < std::ssize(populations); ++k) {
+    if (populations[k].id != before[k].id)
+      changed.push_back({k / model.directions(), k % model.directions()});
+  }
   return changed;
 }
 

@@ -1,20 +1,40 @@
-// The cells that touch a border are damped after the collision, since at tau = 1/2 nothing else
-// takes out what the border excites in a field with little diffusion.
+// The cells that touch some borders are moved towards equilibrium after the collision, since those
+// borders feed the lattice's own waves faster than the collision damps them. Physical diffusion has
+// the first claim, so a resolved flow is left alone.
 #pragma once
 
+#include <array>
 #include <vector>
 
-#include <fluxlb/backends/detail/problem/problem.hpp>
+#include <fluxlb/backends/detail/boundary/conditions.hpp>
 #include <fluxlb/backends/detail/storage/scatter.hpp>
 
 namespace fluxlb::detail {
 
-/// The populations that the damping may change, anywhere in the problem.
-std::vector<LayerSlot> layer_slots(const Problem& problem);
+/// Why the cells of a group of links are damped, if any are. It is the same on all ranks.
+struct Layer {
+  std::array<bool, 3> open{};  // at a face across this axis that lets the flow through
+  bool slipping = false;       // beside a solid that slips
+  bool walled = false;         // at any border but a mirror, under a scheme that damps nothing else
+};
 
-/// Changes `populations`, which are the stored ones after the collision, and returns those of
-/// `layer_slots`. `damped` is 1 in the cells to damp, and `slipping` in those that touch a solid
-/// that slips.
-Values damp_layer(Problem& problem, Value damped, Value slipping, Values& populations);
+struct Layers {
+  Layer any;    // of the group's cells
+  Layer first;  // of those for which it has the first link through a face
+};
+
+/// Also fills in the links' inputs `open`. `conditions` go with the borders. Collective.
+std::vector<Layers> find_layers(const Problem& problem, const std::vector<Border>& borders,
+                                const std::vector<Conditions>& conditions, const Box& own,
+                                std::vector<Links>& groups);
+
+/// The damping that a face across `axis` needs if it is open, before diffusion is taken off: from 0
+/// where no wave crosses it to 1 where the fastest does. In terms of Op::state.
+Value crossing_speed(Problem& problem, int axis);
+
+/// Changes `populations`, which are the stored ones after the collision, in the links where `acts`
+/// is 1, and says which have changed.
+std::vector<LayerSlot> damp_layer(Problem& problem, const Layer& layer, Value acts,
+                                  Values& populations);
 
 }  // namespace fluxlb::detail

@@ -23,12 +23,14 @@ struct Pass {
 class Walls {
  public:
   /// `rules` go with the subdomain's links.
-  Walls(const Subdomain& domain, const std::vector<LinkRule>& rules);
+  Walls(Subdomain& domain, const std::vector<LinkRule>& rules);
 
   bool empty() const { return groups_.empty(); }
   /// Whether host code must be sampled again at each step, by `update`.
   bool sample_in_time() const { return samples_in_time_; }
   void update();
+  /// Brings the means of absorbing faces from the device to the subdomain's links.
+  void store_means();
 
   void prepare(const Pass& pass) const;
   void finish(const Pass& pass) const;
@@ -39,11 +41,13 @@ class Walls {
  private:
   struct Group {
     int index = 0;  // among the subdomain's
-    const Links* links = nullptr;
-    bool collided = false;
+    Links* links = nullptr;
+    const LinkRule* rule = nullptr;
     Routine routine;
     LoadedJob loaded;
     std::vector<Index> first_links;  // by row
+    Buffer slots;
+    std::vector<Index> mean_inputs;  // by scalar, on an absorbing face
 
     bool meets(const Pass& pass) const {
       return first_links[pass.first_row] < first_links[pass.last_row];
@@ -60,11 +64,8 @@ class Walls {
   SeamExchange seams_;
   std::vector<Group> groups_;
   /// By parity, since a neighbour may be a step ahead. Each has a row for each returning
-  /// population, the layer's populations and the halves, and the columns of the seams' table.
+  /// population, the halves, the layer's populations and the means, and the columns of the seams' table.
   Buffer results_[2];
-  int first_half_ = 0;
-  Buffer layer_;
-  int layer_count_ = 0;
   bool samples_in_time_ = false;
 };
 

@@ -1,44 +1,42 @@
+// Starting and resuming a run, and giving it other settings.
 #include <fluxlb/backends/detail/engine/engine.hpp>
 
-#include <cmath>
-
-#include <fmt/format.h>
+#include <algorithm>
 
 #include <fluxlb/backends/detail/platform/collective.hpp>
 #include <fluxlb/backends/detail/subdomain/initialize.hpp>
-#include <fluxlb/backends/detail/time_step/choose_stepping.hpp>
 #include <fluxlb/backends/detail/time_step/settle.hpp>
 #include <fluxlb/backends/errors.hpp>
 
 namespace fluxlb::detail {
 namespace {
 
-/// The health check goes by the count of steps alone, so that it does the same after a restart and
-/// on any number of ranks. It looks twice early on, while jumps in the initial data break up.
-std::int64_t next_check(std::int64_t steps) {
-  return steps < 16 ? 16 : steps < 64 ? 64 : (steps / check_period + 1) * check_period;
+Values laws_of(Problem& problem) {
+  Values laws = values_of(problem.graph, problem.model.flux);
+  for (const auto* sources : {&problem.model.source, &problem.model.gradient_source}) {
+    for (const int id : *sources) laws.push_back(problem.graph[id]);
+  }
+  return laws;
 }
 
-/// Rates that have grown less than this since the step was last checked are not looked into.
-constexpr double notable_growth = 1.02;
-
-std::vector<LinkRule> link_rules(Problem& problem, const Subdomain& domain) {
-  std::vector<Conditions> conditions;
-  for (const Border& border : domain.borders) conditions.push_back(conditions_on(problem, border));
-  std::vector<LinkRule> rules;
-  for (const Links& links : domain.links) {
-    rules.push_back(link_rule(problem, domain.borders[links.border], conditions[links.border],
-                              links.direction));
+Forecast forecast_of(const Subdomain& domain, const std::vector<LinkRule>& rules) {
+  Problem& problem = domain.problem;
+  Forecast forecast;
+  if (problem.setup.manufactured) return forecast;
+  const Grid& grid = problem.grid;
+  Point corner = grid.origin;
+  for (int a = 0; a < grid.dimensions; ++a) corner[a] += grid.cells[a] * grid.spacing;
+  forecast.add(problem.resolved(laws_of(problem)), problem.parameters, grid.origin, corner);
+  for (std::size_t g = 0; g < rules.size(); ++g) {
+    Point lower = grid.origin;
+    Point upper = corner;
+    if (const int face = domain.borders[domain.links[g].border].face; face != 0) {
+      const int a = axis_of(face);
+      lower[a] = upper[a] = (sign_of(face) < 0 ? lower : upper)[a];
+    }
+    forecast.add(problem.resolved(rules[g].data), problem.parameters, lower, upper);
   }
-  return rules;
-}
-
-Moments substituted(Moments moments, Substitution& substitution) {
-  for (Values* list : {&moments.state, &moments.source, &moments.flux, &moments.rate,
-                       &moments.state_gradient, &moments.bracket}) {
-    *list = substitution(*list);
-  }
-  return moments;
+  return forecast;
 }
 
 }  // namespace
@@ -46,7 +44,10 @@ Moments substituted(Moments moments, Substitution& substitution) {
 Engine::Engine(const CompiledSystem& system, Precision precision, const Setup& setup)
     : problem_(system, precision, setup),
       domain_(problem_),
-      rules_(link_rules(problem_, domain_)) {}
+      rules_(link_rules(problem_, domain_.borders, domain_.own, domain_.links)),
+      far_fields_(domain_, rules_),
+      forecast_(forecast_of(domain_, rules_)),
+      laws_vary_(problem_.varies_in_time(laws_of(problem_))) {}
 
 SteppingProblem Engine::stepping_problem(std::vector<Sample> samples) const {
   const Setup& setup = problem_.setup;
@@ -58,23 +59,42 @@ SteppingProblem Engine::stepping_problem(std::vector<Sample> samples) const {
 void Engine::start(bool slopes) {
   std::vector<Check> checks;
   const Values state = problem_.initial_state(checks);
-  const HealthCheck initial(domain_, state, rules_, checks);
+  far_fields_.start(state);
+  const HealthCheck initial(domain_, state, rules_, {.checks = checks});
   const Findings findings = initial.look();
-  if (findings.fault) throw InputError(findings.fault->key, findings.fault->cause);
+  if (findings.fault) throw InputError(findings.fault->key, initial.explained(*findings.fault));
 
   const SteppingProblem problem = stepping_problem(initial.samples(findings));
-  state_.stepping = choose_stepping(problem);
-  state_.envelope = findings.rates;
+  const Choice choice = choose_step(problem);
+  state_.stepping = choice.stepping;
   domain_.scaling =
       Scaling::choose(problem_, problem.samples, setting_values(problem, state_.stepping));
   use_settings();
   domain_.allocate_populations();
+  backup_.emplace(domain_);
   const Values settled =
       problem_.setup.manufactured ? state : settled_state(problem, state_.stepping, state);
-  together([&] {
-    slopes ? initialize(domain_, settled, findings.ranges) : initialize_flat(domain_, settled);
-  });
+  std::vector<double> ranges;
+  for (const Extremes& scalar : findings.states) ranges.push_back(scalar.high - scalar.low);
+  together([&] { slopes ? initialize(domain_, settled, ranges) : initialize_flat(domain_, settled); });
   compile_run();
+  begin_pacing(choice, findings);
+}
+
+void Engine::begin_pacing(const Choice& choice, const Findings& findings) {
+  state_.envelope = findings.rates;
+  pacing_.last_look = pacing_.calm_since = state_.steps;
+  pacing_.next_look = state_.steps + 1;
+  pacing_.jump = HUGE_VAL;
+  pacing_.free_step = choice.stepping.longest_step;
+  pacing_.clearance = choice.clearance;
+  pacing_.fingerprint = fingerprint_of(problem_.setup);
+  pacing_.growth.clear();
+  for (const Extremes& scalar : findings.states)
+    pacing_.growth.push_back({scalar.high - scalar.low, domain_.frame.time});
+  if (forecast_.empty()) return;
+  look();
+  fit_step(end_of_interval());
 }
 
 void Engine::resume(const Snapshot& snapshot, const PopulationReader& read) {
@@ -84,10 +104,24 @@ void Engine::resume(const Snapshot& snapshot, const PopulationReader& read) {
     throw InputError("the snapshot is of another system or scheme");
   }
   state_ = snapshot;
+  state_.format = Snapshot().format;
   domain_.scaling = Scaling::restore(problem_, snapshot.shift, snapshot.units);
   use_settings();
   domain_.allocate_populations();
+  backup_.emplace(domain_);
+  read_populations(read);
 
+  const std::optional<Pacing> pacing = Pacing::from(snapshot.pacing, problem_.declared.scalars());
+  const bool same_laws = snapshot.parameters.empty() || snapshot.parameters == problem_.parameters;
+  if (pacing && same_laws && pacing->fingerprint == fingerprint_of(problem_.setup) &&
+      far_fields_.restore(snapshot.far_fields, pacing->linearised_at)) {
+    pacing_ = *pacing;
+    return compile_run();
+  }
+  choose_anew(same_laws ? std::vector<double>() : snapshot.parameters, snapshot.format);
+}
+
+void Engine::read_populations(const PopulationReader& read) {
   const Routine copy = domain_.compile(
       leaves(problem_.graph, Op::input, static_cast<int>(problem_.cell.populations.size())));
   together([&] {
@@ -100,180 +134,60 @@ void Engine::resume(const Snapshot& snapshot, const PopulationReader& read) {
       interpret_into_populations(domain_.job(copy, piece, inputs).job);
     }
   });
-  if (!snapshot.parameters.empty() && snapshot.parameters != problem_.parameters)
-    return take_up_parameters(snapshot.parameters);
-  compile_run();
+}
 
-  // A run that went wrong is often taken up again with a shorter step.
-  const TimeStep& time = problem_.setup.time;
-  const Stepping& now = state_.stepping;
-  const double by_courant =
-      time.courant ? *time.courant * problem_.grid.spacing / now.wave_speed : now.longest_step;
-  const double asked = time.step.value_or(by_courant);
-  if (!(asked > 0))
-    throw InputError(time.step ? "time.step" : "time.courant", "must be a positive number");
-  if (asked < (1 - 1e-9) * now.longest_step) {
-    Stepping next = shortened(stepping_problem(), now, asked / now.step);
-    next.longest_step = next.step;
-    next.reason = time.step ? "the given step" : "the given Courant number";
-    retime(next);
+// Like a start, from the state and the gradients that the populations hold.
+void Engine::choose_anew(const std::vector<double>& earlier_parameters, int format) {
+  set_aside_settings(domain_.frame.time);
+  Moments moments = carried_over(problem_, held_moments(problem_, format), earlier_parameters);
+  far_fields_.start(moments.state);
+  pacing_.linearised_at = domain_.frame.time;
+  const HealthCheck initial(domain_, moments.state, rules_, {});
+  const Findings findings = initial.look();
+  const bool same_laws = earlier_parameters.empty();
+  if (findings.fault) {
+    const char* opening = same_laws ? "" : "with the changed parameters, ";
+    throw InputError(findings.fault->key, opening + initial.explained(*findings.fault));
   }
+
+  const SteppingProblem problem = stepping_problem(initial.samples(findings));
+  const Choice choice = same_laws ? choose_again(problem) : choose_step(problem);
+  if (!same_laws)
+    std::ranges::copy(settled_state(problem, choice.stepping, moments.state), moments.state.begin());
+  const bool holds = same_laws && format == state_.format;
+  rebuild(choice.stepping, holds ? moments : under_present_laws(problem_, moments));
+  begin_pacing(choice, findings);
 }
 
 void Engine::use_settings() {
-  domain_.settings = setting_values(stepping_problem(), state_.stepping);
+  std::ranges::copy(setting_values(stepping_problem(), state_.stepping), domain_.settings.begin());
   domain_.scaling.write_shifts(problem_.model, domain_.settings);
   domain_.frame.time = time_at(state_.steps);
 }
 
+void Engine::set_aside_settings(double time) {
+  std::vector<double>& settings = domain_.settings;
+  std::copy_n(settings.begin(), setting::count, settings.begin() + setting::earlier(0));
+  settings[setting::earlier(setting::clock)] = time;
+}
+
 void Engine::compile_run() {
   together([&] { stepper_.emplace(domain_, rules_); });
-  health_.emplace(domain_, problem_.cell.state, rules_);
+  health_.emplace(domain_, problem_.cell.state, rules_, HealthCheck::Extras{.change = problem_.cell.change});
   observables_.emplace(domain_, rules_);
-}
-
-double Engine::time_at(std::int64_t step) const {
-  return state_.epoch_time + static_cast<double>(step - state_.epoch_steps) * state_.stepping.step;
-}
-
-void Engine::march(std::int64_t count) {
-  std::vector<double> times;
-  for (std::int64_t k = 0; k < count; ++k) times.push_back(time_at(state_.steps++));
-  stepper_->take(times);
-  domain_.frame.time = time_at(state_.steps);
-  if (count > 0) landed_.reset();
-}
-
-void Engine::step(std::int64_t count) {
-  for (const std::int64_t end = state_.steps + count; state_.steps < end;) {
-    const std::int64_t due = next_check(state_.steps);
-    march(std::min(end, due) - state_.steps);
-    if (state_.steps == due) look();
-  }
-}
-
-bool Engine::advance_to(double end, const std::function<bool()>& proceed) {
-  const auto steps_left = [&](double step) { return (end - time_at(state_.steps)) / step; };
-  const auto slack = [&] { return 1e-7 + 1e-14 * std::abs(end) / state_.stepping.step; };
-  if (!std::isfinite(end) || steps_left(state_.stepping.step) < -slack()) {
-    throw InputError(fmt::format("advance_to: cannot go from t = {} to {}", time(), end));
-  }
-  // Few enough for `proceed` to be heard soon, and enough for passes of several steps.
-  const double work = static_cast<double>(problem_.grid.box().size()) * problem_.model.scalars();
-  const double burst = std::max(8.0, 8 * std::floor(2e6 / work));
-
-  while (steps_left(state_.stepping.step) > slack()) {
-    const Stepping& now = state_.stepping;
-    const double left = steps_left(now.step);
-    const double fewest = std::max(1.0, std::ceil(steps_left(now.longest_step) - slack()));
-    // A step that was cut short to land on a time grows back, unless it is still nearly as long.
-    if (std::abs(left - std::round(left)) > slack() ||
-        (left > 1.5 * fewest && now.step < 0.5 * now.longest_step)) {
-      retime(shortened(stepping_problem(), now, left / fewest));
-      continue;
-    }
-    const auto until_check = static_cast<double>(next_check(state_.steps) - state_.steps);
-    step(static_cast<std::int64_t>(std::min({std::round(left), burst, until_check})));
-    if (proceed && on_any_rank(!proceed()) && steps_left(now.step) > slack()) return false;
-  }
-  landed_ = end;
-  check();
-  return true;
-}
-
-Findings Engine::check() const {
-  Findings findings = health_->look();
-  if (findings.fault)
-    throw RunError(
-        fmt::format("at t = {:.6g}, step {}: {}", time(), state_.steps, findings.fault->cause));
-  return findings;
-}
-
-// A NaN spreads by a cell in each step, so on a large grid a few rows in turn tell as much as all.
-bool Engine::looks_calm() const {
-  const Grid& grid = problem_.grid;
-  const bool large = grid.cells[1] >= 32 && grid.box().size() >= 1 << 14;
-  const Findings findings = health_->look(large ? 8 : 1, 3 * (state_.steps / check_period));
-  const auto is_known = [](double rate, double known) { return rate <= notable_growth * known; };
-  return !findings.fault && (problem_.setup.manufactured ||
-                             std::ranges::equal(findings.rates, state_.envelope, is_known));
-}
-
-void Engine::look() {
-  if (looks_calm()) return;
-  const Findings findings = check();
-  std::vector<double>& envelope = state_.envelope;
-  envelope.resize(findings.rates.size());
-  std::ranges::transform(findings.rates, envelope, envelope.begin(), std::ranges::max);
-
-  SteppingProblem problem = stepping_problem(health_->samples(findings));
-  problem.time.step = problem.time.courant = std::nullopt;
-  try {
-    if (!outgrown(problem, state_.stepping)) return;
-    Stepping next = choose_stepping(problem);
-    // The step never grows: the states that once limited it may come back.
-    if (next.longest_step > state_.stepping.longest_step) {
-      next = shortened(problem, next, state_.stepping.step / next.step);
-      next.step = state_.stepping.step;
-      next.longest_step = state_.stepping.longest_step;
-    }
-    retime(next);
-  } catch (const InputError& error) {
-    throw RunError(fmt::format("at t = {:.6g}, step {}: {}", time(), state_.steps, error.what()));
-  }
+  backup_is_stale_ = true;
 }
 
 void Engine::retime(const Stepping& next) {
-  Substitution as_until_now = present_settings();
-  const double factor = next.step / state_.stepping.step;
-  rebuild(next, substituted(retimed_moments(problem_.cell, factor), as_until_now));
-}
-
-// Like a start, from the state and the gradients that the populations held under the old laws.
-void Engine::take_up_parameters(const std::vector<double>& earlier) {
-  Graph& graph = problem_.graph;
-  const Model& model = problem_.model;
-  Substitution as_until_now = present_settings();
-  for (int label = 0; const double value : earlier)
-    as_until_now.set(graph.leaf(Op::parameter, label++), graph.constant(value));
-
-  const HealthCheck initial(domain_, as_until_now(problem_.cell.state), rules_);
-  const Findings findings = initial.look();
-  if (findings.fault)
-    throw InputError(findings.fault->key, "with the changed parameters, " + findings.fault->cause);
-  const SteppingProblem problem = stepping_problem(initial.samples(findings));
-  const Stepping next = choose_stepping(problem);
-  state_.envelope = findings.rates;
-
-  const double factor = next.step / state_.stepping.step;
-  Moments moments = substituted(retimed_moments(problem_.cell, factor), as_until_now);
-  std::ranges::copy(settled_state(problem, next, moments.state), moments.state.begin());
-  Substitution in_cell;
-  in_cell.set(Op::state, moments.state);
-  for (int k = 0;
-       const Value leaf : leaves(graph, Op::state_gradient, model.scalars(), model.dimensions))
-    in_cell.set(leaf, moments.state_gradient[k++]);
-  const Values no_slopes(model.flux.size(), graph.zero());
-  const Moments fresh = initial_moments(graph, model, problem_.variant, no_slopes);
-  moments.source = in_cell(fresh.source);
-  moments.flux = in_cell(fresh.flux);
-  rebuild(next, moments);
-}
-
-Substitution Engine::present_settings() {
-  Graph& graph = problem_.graph;
-  Substitution constants;
-  for (int label = 0; label < setting::count; ++label)
-    constants.set(graph.leaf(Op::setting, label), graph.constant(domain_.settings[label]));
-  return constants;
+  set_aside_settings(domain_.frame.time);
+  rebuild(next, carried_over(problem_, held_moments(problem_, state_.format), {}));
 }
 
 void Engine::rebuild(const Stepping& next, const Moments& moments) {
-  const double factor = next.step / state_.stepping.step;
+  domain_.scaling.retime(problem_, next.step / state_.stepping.step);
   state_.epoch_time = time_at(state_.steps);
   state_.epoch_steps = state_.steps;
   state_.stepping = next;
-  domain_.scaling.retime(problem_, factor);
   use_settings();
   const Values populations = populations_of(
       moments, problem_.model, lattice_of(problem_.graph, problem_.model, problem_.variant));
@@ -289,6 +203,8 @@ Snapshot Engine::snapshot() const {
   snapshot.parameters = problem_.parameters;
   snapshot.shift = domain_.scaling.shift;
   snapshot.units = domain_.scaling.flat_units();
+  snapshot.pacing = pacing_.flat();
+  snapshot.far_fields = far_fields_.stored();
   return snapshot;
 }
 

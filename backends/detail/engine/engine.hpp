@@ -1,19 +1,19 @@
-// A run's clock: starts it, steps it, watches it, and changes its step when it must.
+// A run's clock: starts it, steps it, looks at it, and lets its step follow it.
 #pragma once
 
 #include <functional>
 #include <optional>
+#include <string>
 
-#include <fluxlb/backends/detail/engine/health_check.hpp>
-#include <fluxlb/backends/detail/engine/observables.hpp>
+#include <fluxlb/backends/detail/boundary/far_fields.hpp>
+#include <fluxlb/backends/detail/engine/backup.hpp>
+#include <fluxlb/backends/detail/engine/pacing.hpp>
+#include <fluxlb/backends/detail/engine/rebuild.hpp>
 #include <fluxlb/backends/detail/engine/stepper.hpp>
+#include <fluxlb/backends/detail/forecast/forecast.hpp>
 #include <fluxlb/backends/snapshot.hpp>
-#include <fluxlb/dsl/detail/scheme/initial_populations.hpp>
 
 namespace fluxlb::detail {
-
-/// Steps between two looks of the health check.
-inline constexpr std::int64_t check_period = 256;
 
 /// All of its functions are collective. `Solver` documents those that it shares.
 class Engine {
@@ -25,13 +25,13 @@ class Engine {
   void start(bool slopes = true);
   void resume(const Snapshot& snapshot, const PopulationReader& read);
 
-  /// Takes steps without the health check.
+  /// Takes steps without looking.
   void march(std::int64_t count);
   void step(std::int64_t count);
-  bool advance_to(double end, const std::function<bool()>& proceed);
-  Findings check() const;
-  /// What the health check does as long as nothing happens. It says whether that is so.
-  bool looks_calm() const;
+  bool advance_to(double end, const std::function<bool()>& proceed, double pause);
+  Findings check();
+  /// What a look costs as long as nothing happens.
+  Findings glance() const;
 
   const Problem& problem() const { return problem_; }
   const Subdomain& domain() const { return domain_; }
@@ -43,23 +43,50 @@ class Engine {
   Observables& observables() { return *observables_; }
 
  private:
-  double time_at(std::int64_t step) const;
+  // engine.cpp: setting up, and changing the settings.
   SteppingProblem stepping_problem(std::vector<Sample> samples = {}) const;
+  void begin_pacing(const Choice& choice, const Findings& findings);
+  void read_populations(const PopulationReader& read);
+  void choose_anew(const std::vector<double>& earlier_parameters, int format);
   void use_settings();
+  /// Keeps the present settings as the earlier ones, which hold at `time`.
+  void set_aside_settings(double time);
   void compile_run();
-  void retime(const Stepping& next);
-  void take_up_parameters(const std::vector<double>& earlier);
-  /// Makes constants of the settings, so that expressions keep their meaning when those change.
-  Substitution present_settings();
-  /// The moments are in the units of the next step.
+  /// The moments are those of `carried_over`.
   void rebuild(const Stepping& next, const Moments& moments);
+  void retime(const Stepping& next);
+
+  // clock.cpp: stepping and looking.
+  double time_at(std::int64_t step) const;
+  double steps_until(double time) const;
+  /// The share of a step by which the clock may miss a time.
+  double slack(double time) const;
+  double end_of_interval() const;
+  void fit_step(double end);
+  void march_to_look(double most);
   void look();
+  void cross_jump();
+  Outlook outlook() const;
+  void follow(const Findings& now, const std::optional<Findings>& ahead);
+  void linearise_far_fields();
+
+  // failure.cpp
+  void require_sound(const Findings& findings);
+  std::string traced(const Fault& noticed);
+  [[noreturn]] void fail(const std::string& cause);
 
   Problem problem_;
   Subdomain domain_;
   std::vector<LinkRule> rules_;
-  Snapshot state_;                // but for the scaling, which the subdomain has
+  FarFields far_fields_;
+  Forecast forecast_;
+  bool laws_vary_;  // in time
+  Snapshot state_;  // but for the scaling, the pacing and the far fields
+  Pacing pacing_;
   std::optional<double> landed_;  // the time that was asked for, free of the clock's round-off
+  std::optional<Backup> backup_;
+  bool backup_is_stale_ = true;
+  std::string failure_;
   // These hold the settings, and are made anew when those change.
   std::optional<Stepper> stepper_;
   std::optional<HealthCheck> health_;

@@ -1,13 +1,14 @@
 #include <fluxlb/backends/detail/engine/health_check.hpp>
 
 #include <cmath>
+#include <map>
 #include <set>
 
 #include <fmt/format.h>
 
 #include <fluxlb/backends/detail/platform/collective.hpp>
 #include <fluxlb/backends/detail/storage/places.hpp>
-#include <fluxlb/dsl/detail/scheme/rates.hpp>
+#include <fluxlb/backends/detail/engine/first_undefined.hpp>
 
 namespace fluxlb::detail {
 namespace {
@@ -16,6 +17,9 @@ constexpr double unbounded = std::numeric_limits<double>::infinity();
 
 /// What Newton's method may leave of a given value, relatively.
 constexpr double allowed_miss = 1e-9;
+
+/// How far a closed bound may be overstepped, as a share of the span or of the largest value.
+constexpr double allowed_excess = 1e-4;
 
 void merge_extremes(std::vector<std::vector<Extremes>>& places) {
   std::vector<double> values;
@@ -45,22 +49,31 @@ void merge_extremes(std::vector<std::vector<Extremes>>& places) {
 }  // namespace
 
 HealthCheck::HealthCheck(const Subdomain& domain, const Values& state,
-                         const std::vector<LinkRule>& rules, const std::vector<Check>& checks)
+                         const std::vector<LinkRule>& rules, const Extras& extras)
     : domain_(domain) {
-  Graph& graph = domain.problem.graph;
-  Graph declared(domain.problem.declared.nodes.view());
-  rates_ = copy_into(graph, rough_rates(declared, domain.problem.declared));
+  Problem& problem = domain.problem;
+  Graph& graph = problem.graph;
+  Graph declared(problem.declared.nodes.view());
+  rates_ = copy_into(graph, rough_rates(declared, problem.declared));
   Substitution in_cell;
   in_cell.set(Op::state, state);
-  add_place(nullptr, state, in_cell, checks, "initial");
+  const Value pace = in_cell(Tangent().seed(Op::state, extras.change)(rates_[rate::wave]));
+
+  const auto names = scalar_names(problem.model.fields, problem.model.dimensions);
+  const auto with_results = [&](std::vector<Check> checks, const Values& results) {
+    for (std::size_t k = 0; k < results.size() && extras.coming_step; ++k)
+      checks.push_back({results[k], Check::finite, names[k * names.size() / results.size()], ""});
+    return checks;
+  };
+  add_place(nullptr, state, in_cell, pace, with_results(extras.checks, problem.cell.populations), "initial");
   for (std::size_t g = 0; g < rules.size(); ++g) {
     const Links& links = domain.links[g];
-    add_place(&links, in_cell(rules[g].wall_state), in_cell, rules[g].checks,
-              domain.borders[links.border].key);
+    add_place(&links, in_cell(rules[g].wall_state), in_cell, graph.zero(),
+              with_results(rules[g].checks, rules[g].returning), domain.borders[links.border].key);
   }
 }
 
-void HealthCheck::add_place(const Links* links, const Values& state, Substitution in_cell,
+void HealthCheck::add_place(const Links* links, const Values& state, Substitution in_cell, Value pace,
                             std::vector<Check> checks, const std::string& key) {
   Graph& graph = domain_.problem.graph;
   const Model& model = domain_.problem.model;
@@ -72,15 +85,17 @@ void HealthCheck::add_place(const Links* links, const Values& state, Substitutio
     checks.push_back({state[i++], Check::finite, name, key});
   }
   for (const Watched& watched : model.watched) {
-    if (watched.positive)
-      checks.push_back(
-          {here(graph[watched.node]), Check::positive, std::string(watched.name.view()), key});
+    if (watched.sign == Sign::any) continue;
+    Value value = graph[watched.node];
+    if (watched.scale != watched.node) value += allowed_excess * graph[watched.scale];
+    checks.push_back({here(value), demand_of(watched.sign), std::string(watched.name.view()), key});
   }
 
   Values sample(state.begin(), state.begin() + declared.scalars());
   for (const Value leaf : leaves(graph, Op::coefficient, model.coefficients.scalars.size()))
     sample.push_back(leaf);
   Values indicators = here(rates_);
+  indicators.push_back(pace);
   indicators.insert(indicators.end(), sample.begin(), sample.end());
   shared_ = static_cast<int>(indicators.size());
 
@@ -120,15 +135,16 @@ Findings HealthCheck::look(int period, std::int64_t turn) const {
     for (std::size_t k = 0; k < rates_.size(); ++k)
       findings.rates[k] = std::max(findings.rates[k], place[k].high);
   }
-  for (int i = 0; i < domain_.problem.declared.scalars(); ++i) {
-    const Extremes& scalar = findings.extremes[0][rates_.size() + i];
-    findings.ranges.push_back(scalar.high - scalar.low);
-  }
+  const std::vector<Extremes>& cells = findings.extremes[0];
+  findings.pace = std::max(-cells[rate::count].low, cells[rate::count].high);
+  findings.states.assign(cells.begin() + first_state,
+                         cells.begin() + first_state + domain_.problem.declared.scalars());
   return findings;
 }
 
 std::optional<Fault> HealthCheck::first_fault(const Findings& findings) const {
   const Grid& grid = domain_.problem.grid;
+  std::map<std::string, double> largest;  // by the name of what must not be negative
   for (int p = 0; const Place& place : places_) {
     for (int c = 0; const Check& check : place.checks) {
       const Extremes& found = findings.extremes[p][place.indicator_of_check[c++]];
@@ -137,7 +153,7 @@ std::optional<Fault> HealthCheck::first_fault(const Findings& findings) const {
             place.links == nullptr ? "in"
                                    : "on " + domain_.borders[place.links->border].name + " next to";
         return Fault{check.key, fmt::format("{} {} {} {}", check.name, what, where,
-                                            describe_cell(grid, grid.box().cell(cell)))};
+                                            describe_cell(grid, grid.box().cell(cell))), p, grid.box().cell(cell), check.value};
       };
       if (check.demand == Check::vanishing && std::max(-found.low, found.high) > allowed_miss) {
         return fault("has a value that no state was found for",
@@ -146,25 +162,42 @@ std::optional<Fault> HealthCheck::first_fault(const Findings& findings) const {
       if (found.low == -unbounded) return fault("is NaN or infinite", found.low_cell);
       if (check.demand == Check::positive && found.low <= 0)
         return fault(fmt::format("must be positive, but is {:.4g}", found.low), found.low_cell);
+      if (check.demand != Check::non_negative) continue;
+      double& size = largest[check.name];
+      size = std::max(size, found.high);
+      if (found.low < -allowed_excess * size)
+        return fault(fmt::format("must not be negative, but is {:.4g}", found.low), found.low_cell);
     }
     ++p;
   }
   return std::nullopt;
 }
 
-std::vector<double> HealthCheck::own_sample(const Place& place, const Cell& cell) const {
-  if (!domain_.own.contains(cell)) return std::vector(place.sample.size(), 0.0);
+std::vector<double> HealthCheck::own_values(const Place& place, const Routine& routine, const Cell& cell) const {
+  if (!domain_.own.contains(cell)) return std::vector(routine.size(), 0.0);
   if (place.links == nullptr)
-    return domain_.values(place.sample, Box{cell, {cell[0] + 1, cell[1] + 1, cell[2] + 1}});
+    return domain_.values(routine, Box{cell, {cell[0] + 1, cell[1] + 1, cell[2] + 1}});
   const Cell& corner = domain_.own.lower;
   const std::vector<Cell>& cells = place.links->cells;
   const auto link = std::ranges::find(cells, Cell{cell[0] - corner[0], cell[1] - corner[1],
                                                   cell[2] - corner[2]}) -
                     cells.begin();
-  const std::vector<double> all = domain_.values(place.sample, *place.links);
+  const std::vector<double> all = domain_.values(routine, *place.links);
   std::vector<double> values;
-  for (int k = 0; k < place.sample.size(); ++k) values.push_back(all[k * cells.size() + link]);
+  for (int k = 0; k < routine.size(); ++k) values.push_back(all[k * cells.size() + link]);
   return values;
+}
+
+std::string HealthCheck::explained(const Fault& fault) const {
+  const Value value = domain_.problem.resolved({fault.value})[0];
+  const Values inputs = leaves_of({value}, any_kind);
+  std::vector<double> numbers;
+  together([&] { numbers = own_values(places_[fault.place], domain_.compile(inputs), fault.cell); });
+  merge_over_ranks(numbers);
+  const std::string operation = first_undefined(value, [&](const Node& leaf) {
+    return numbers[std::ranges::find(inputs, leaf, &Value::node) - inputs.begin()];
+  });
+  return operation.empty() ? fault.cause : fmt::format("{}, from {}", fault.cause, operation);
 }
 
 std::vector<Sample> HealthCheck::samples(const Findings& findings) const {
@@ -189,7 +222,7 @@ std::vector<Sample> HealthCheck::samples(const Findings& findings) const {
   std::vector<double> values;
   together([&] {
     for (const auto& [place, cell] : sites) {
-      const std::vector<double> own = own_sample(places_[place], grid.box().cell(cell));
+      const std::vector<double> own = own_values(places_[place], places_[place].sample, grid.box().cell(cell));
       values.insert(values.end(), own.begin(), own.end());
     }
   });

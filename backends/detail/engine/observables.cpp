@@ -3,13 +3,14 @@
 #include <numeric>
 
 #include <fluxlb/backends/detail/platform/collective.hpp>
-#include <fluxlb/backends/detail/storage/patch.hpp>
+#include <fluxlb/backends/detail/engine/state_slopes.hpp>
 #include <fluxlb/backends/errors.hpp>
 
 namespace fluxlb::detail {
 namespace {
 
 constexpr std::int64_t piece_cells = 1 << 14;
+constexpr Cell slope_tiles[] = {{1 << 16, 1, 1}, {512, 128, 1}, {128, 32, 32}};
 
 /// Adds each of the runs that `values` consists of to its own sum.
 void add_runs(const std::vector<double>& values, std::vector<long double>& sums) {
@@ -49,25 +50,57 @@ const Routine& Observables::routine_for(const Values& results) {
   return known != routines_.end() ? known->second : routines_[nodes] = domain_.compile(results);
 }
 
-std::vector<double> Observables::gather(const Values& results, const Box& box, double in_solids) {
+std::vector<double> Observables::state_on(const Values& scalars, const Box& box) {
+  std::vector<double> all(scalars.size() * box.size(), absent);
+  for_each_image(domain_.problem.grid, box, [&](const Box& part, const Box& cells) {
+    const std::vector<double> found = values(scalars, cells);
+    for (std::int64_t k = 0; k < std::ssize(scalars); ++k)
+      copy_cells(part, part, &found[k * part.size()], box, &all[k * box.size()]);
+  });
+  return all;
+}
+
+void Observables::for_each_piece(const Values& results, const Box& box, const Visit& visit) {
+  Problem& problem = domain_.problem;
+  const Routine& routine = routine_for(Substitution().set(Op::state, problem.cell.state)(results));
+  Values scalars;  // whose slopes are needed
+  std::map<int, std::int64_t> row_of;
+  for (const Value leaf : leaves_of(results, kinds(Op::state_gradient))) {
+    if (row_of.emplace(leaf.node().a, std::ssize(scalars)).second)
+      scalars.push_back(problem.graph.leaf(Op::state, leaf.node().a));
+  }
+
+  const int d = problem.grid.dimensions;
+  for (const Box& tile : scalars.empty() ? std::vector{box} : tiles(box, slope_tiles[d - 1])) {
+    const Box around = grown(tile, d, slope_reach);
+    const std::vector<double> state = scalars.empty() ? std::vector<double>() : state_on(scalars, around);
+    together([&] {
+      for (const Box& piece : pieces(intersection(tile, domain_.own), piece_cells)) {
+        const Inputs slopes = [&](const Node& leaf, std::span<double> out) {
+          find_slopes(around, &state[row_of[leaf.a] * around.size()], leaf.b, problem.grid.spacing, piece, out);
+        };
+        std::vector<double> found = domain_.values(routine, piece, slopes);
+        visit(piece, found);
+      }
+    });
+  }
+}
+
+std::vector<double> Observables::values(const Values& results, const Box& box, double in_solids) {
   if (intersection(box, domain_.problem.grid.box()).size() != box.size())
     throw InputError("read: the box reaches past the grid");
-  const Routine& routine = routine_for(results);
-  std::vector<double> all(routine.size() * box.size());
-  together([&] {
-    for (const Box& piece : pieces(intersection(box, domain_.own), piece_cells)) {
-      std::vector<double> values = domain_.values(routine, piece);
-      domain_.solids.blank(piece, values, in_solids);
-      for (int k = 0; k < routine.size(); ++k)
-        copy_cells(piece, piece, &values[k * piece.size()], box, &all[k * box.size()]);
-    }
+  std::vector<double> all(results.size() * box.size());
+  for_each_piece(results, box, [&](const Box& piece, std::vector<double>& found) {
+    domain_.solids.blank(piece, found, in_solids);
+    for (std::int64_t k = 0; k < std::ssize(results); ++k)
+      copy_cells(piece, piece, &found[k * piece.size()], box, &all[k * box.size()]);
   });
   merge_over_ranks(all);
   return all;
 }
 
 std::vector<double> Observables::read(const std::vector<std::string>& names, const Box& box) {
-  return gather(domain_.problem.from_populations(scalars_of(names)), box, absent);
+  return values(scalars_of(names), box);
 }
 
 std::vector<double> Observables::read_exact(const std::vector<std::string>& names, const Box& box) {
@@ -83,26 +116,23 @@ std::vector<double> Observables::read_exact(const std::vector<std::string>& name
   const Values results = exact(scalars_of(names));
   if (!leaves_of(results, kinds(Op::state, Op::state_gradient)).empty())
     throw InputError("read_exact: a baseline's carried fields have no exact solution");
-  return gather(results, box, absent);
+  return values(results, box);
 }
 
 std::vector<double> Observables::populations(const Box& box) {
   const Model& model = domain_.problem.model;
-  return gather(domain_.as_stored(leaves(domain_.problem.graph, Op::population, model.scalars(),
+  return values(domain_.as_stored(leaves(domain_.problem.graph, Op::population, model.scalars(),
                                          model.directions())),
                 box, 0);
 }
 
 std::vector<double> Observables::totals(const std::vector<std::string>& names) {
   const Grid& grid = domain_.problem.grid;
-  const Routine& routine = routine_for(domain_.problem.from_populations(scalars_of(names)));
-  std::vector<long double> sums(routine.size());
-  together([&] {
-    for (const Box& piece : pieces(domain_.own, piece_cells)) {
-      std::vector<double> values = domain_.values(routine, piece);
-      domain_.solids.blank(piece, values, 0);
-      add_runs(values, sums);
-    }
+  const Values scalars = scalars_of(names);
+  std::vector<long double> sums(scalars.size());
+  for_each_piece(scalars, grid.box(), [&](const Box& piece, std::vector<double>& found) {
+    domain_.solids.blank(piece, found, 0);
+    add_runs(found, sums);
   });
   for (int a = 0; a < grid.dimensions; ++a) {
     for (long double& sum : sums) sum *= grid.spacing;
@@ -114,8 +144,15 @@ std::vector<BoundaryFlux> Observables::boundary_fluxes() {
   std::vector sums(domain_.borders.size(),
                    std::vector<long double>(domain_.problem.model.scalars()));
   together([&] {
-    for (int g = 0; const Links& links : domain_.links)
-      add_runs(domain_.values(routine_for(rules_[g++].outflow), links), sums[links.border]);
+    for (int g = 0; const Links& links : domain_.links) {
+      const LinkRule& rule = rules_[g++];
+      add_runs(domain_.values(routine_for(rule.outflow), links), sums[links.border]);
+      for (int e = 0; const Values& escaping : rule.escaping) {
+        const auto face = std::ranges::find(domain_.borders, side_of(links.direction, e++), &Border::face);
+        if (std::ranges::all_of(escaping, &Value::is_zero)) continue;
+        add_runs(domain_.values(routine_for(escaping), links), sums[face - domain_.borders.begin()]);
+      }
+    }
   });
   std::vector<BoundaryFlux> fluxes;
   for (int s = 0; const Border& border : domain_.borders)

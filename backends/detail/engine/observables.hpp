@@ -2,6 +2,7 @@
 // collective, and gives all ranks the same answer. `Solver` documents them.
 #pragma once
 
+#include <functional>
 #include <map>
 #include <string>
 #include <vector>
@@ -9,6 +10,7 @@
 #include <fluxlb/backends/detail/boundary/link_rule.hpp>
 #include <fluxlb/backends/detail/subdomain/subdomain.hpp>
 #include <fluxlb/backends/snapshot.hpp>
+#include <fluxlb/backends/detail/storage/patch.hpp>
 
 namespace fluxlb::detail {
 
@@ -24,11 +26,18 @@ class Observables {
   std::vector<double> populations(const Box& box);
   std::vector<double> totals(const std::vector<std::string>& names);
   std::vector<BoundaryFlux> boundary_fluxes();
+  /// Of any expressions in the state, its gradient and the populations.
+  std::vector<double> values(const Values& results, const Box& box, double in_solids = absent);
 
  private:
+  using Visit = std::function<void(const Box& piece, std::vector<double>& values)>;
+
   Values scalars_of(const std::vector<std::string>& names) const;
   const Routine& routine_for(const Values& results);
-  std::vector<double> gather(const Values& results, const Box& box, double in_solids);
+  /// Visits this rank's cells of a box.
+  void for_each_piece(const Values& results, const Box& box, const Visit& visit);
+  /// On a box that may reach past the grid.
+  std::vector<double> state_on(const Values& scalars, const Box& box);
 
   const Subdomain& domain_;
   const std::vector<LinkRule>& rules_;

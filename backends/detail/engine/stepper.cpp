@@ -84,6 +84,7 @@ void Stepper::take(std::span<const double> times) {
   }
   if (std::exchange(returns_pending_, false))
     walls_.send_back({0, sweep_.layout.rows(), domain_.frame.parity});
+  walls_.store_means();
 }
 
 void Stepper::take_one(double time) {

@@ -1,5 +1,6 @@
 #include <fluxlb/backends/detail/geometry/links.hpp>
 
+#include <array>
 #include <utility>
 
 #include <fluxlb/backends/detail/platform/collective.hpp>
@@ -21,14 +22,14 @@ class LinkFinder {
       : borders_(borders), solids_(solids), grid_(grid), own_(own) {
     for (int s = 0; s < std::ssize(borders); ++s) {
       if (borders[s].face != 0) border_of_face_[borders[s].face] = faces_++;
-      for (int q = 1; q <= 2 * grid.dimensions; ++q) groups.push_back({s, q, {}, {}, {}});
+      for (int q = 1; q <= 2 * grid.dimensions; ++q) groups.push_back({s, q, {}, {}});
     }
   }
 
   void visit(const Cell& cell) {
     if (solids_.cover(cell)) return;
     std::array<Links*, 6> joined{};
-    bool damped = false;
+    bool walled = false;
     bool slipping = false;
     for (int q = 1; q <= 2 * grid_.dimensions; ++q) {
       const int a = axis_of(q);
@@ -47,14 +48,14 @@ class LinkFinder {
       links.inputs[Links::fraction].push_back(hit.fraction);
       joined[q - 1] = &links;
       const Boundary& boundary = *borders_[border].boundary;
-      damped = damped || !outside || !is_mirror(boundary);
+      walled = walled || !outside || !is_mirror(boundary);
       slipping = slipping || (!outside && slips(boundary));
     }
     for (bool first = true; Links * links : joined) {
       if (links == nullptr) continue;
       const bool first_face = links->border < faces_ && std::exchange(first, false);
-      links->inputs[Links::damped].push_back(damped ? 1 : 0);
-      links->inputs[Links::damped_first].push_back(damped && first_face ? 1 : 0);
+      links->inputs[Links::walled].push_back(walled ? 1 : 0);
+      links->inputs[Links::first].push_back(first_face ? 1 : 0);
       links->inputs[Links::slipping].push_back(slipping ? 1 : 0);
     }
   }

@@ -1,7 +1,6 @@
 // The links that leave the fluid: through a face of the grid, or into a solid.
 #pragma once
 
-#include <array>
 #include <string>
 #include <vector>
 
@@ -32,12 +31,19 @@ struct Links {
     normal_y,
     normal_z,
     fraction,
-    damped,        // 1 if the cell is in the wall layer
-    damped_first,  // the same for the cell's first link through a face, and 0 for its others
-    slipping,      // 1 if the cell touches a solid that slips
-    gaps,
+    // These are 1 or 0.
+    open_x,  // the cell is at a face across x that lets the flow through
+    open_y,
+    open_z,
+    slipping,  // it touches a solid that slips
+    walled,    // it touches a border that is no mirror
+    first,     // this is its first link through a face
+    edges_on_faces,
+    gaps = edges_on_faces + 4,
     input_count = gaps + 12,
   };
+  /// 1 if an edge of the link's face lies on a face of the grid.
+  static constexpr int on_face(int edge) { return edges_on_faces + edge; }
   /// The way from the middle of an edge of the link's face to a solid's surface, in cells.
   static constexpr int gap(int edge, int axis) { return gaps + 3 * edge + axis; }
 
@@ -45,7 +51,8 @@ struct Links {
   int direction = 0;
   std::vector<Cell> cells;  // counted from the rank's first
   Buffer device_cells;
-  std::array<std::vector<double>, input_count> inputs;
+  /// By label and link. A face that lets waves out has more.
+  std::vector<std::vector<double>> inputs = std::vector<std::vector<double>>(input_count);
 };
 
 /// All ranks get the same list, though each has other cells in it.

@@ -58,6 +58,7 @@ std::vector<Seam> find_seams(std::vector<Links>& groups, const std::vector<Borde
     Links& links = groups[g];
     if (links.border < faces) continue;
     for (int e = 0; e < edge_count(grid.dimensions); ++e) {
+      links.inputs[Links::on_face(e)].resize(links.cells.size());
       for (int a = 0; a < grid.dimensions; ++a)
         links.inputs[Links::gap(e, a)].resize(links.cells.size());
       for (int l = 0; const Cell& cell : links.cells)
@@ -69,9 +70,10 @@ std::vector<Seam> find_seams(std::vector<Links>& groups, const std::vector<Borde
   std::map<std::pair<int, EdgePlace>, Edge> remote;  // by rank, then by the lesser of the two edges
   for (const auto& [place, edge] : edges) {
     const std::optional<EdgePlace> other = across(place, solids, grid);
-    if (!other) continue;
     Links& links = groups[edge.group];
-    if (own.contains(other->cell)) {
+    if (!other) {
+      links.inputs[Links::on_face(edge.edge)][edge.link] = 1;
+    } else if (own.contains(other->cell)) {
       const Edge& found = edges.at(*other);
       if (groups[found.group].border != links.border) continue;
       seams.push_back({edge, found});

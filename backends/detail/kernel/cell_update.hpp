@@ -2,6 +2,7 @@
 // program; a `Site` gives it populations and tables.
 #pragma once
 
+#include <type_traits>
 #include <utility>
 
 #include <fluxlb/dsl/detail/graph/operations.hpp>
@@ -52,22 +53,55 @@ inline constexpr CodeBlock code_block = [] {
 template <class Code, int i>
 inline constexpr Instruction instruction = code_block<Code, i / block_size>.items[i % block_size];
 
-template <class Code, class T, class Site, int... i>
-FLUXLB_INLINE void update_cell(const Site& site, std::integer_sequence<int, i...> /*code*/) {
-  // Value 0 stands for an operand that an instruction does not have.
-  T v[sizeof...(i) + 1];
-  v[0] = T{};
+/// Runs the instructions from `first` on. `v` has their values, from 1.
+template <class Code, int first, class T, class Site, int... i>
+FLUXLB_INLINE void run_code(const Site& site, T* v, std::integer_sequence<int, i...> /*count*/) {
   [[maybe_unused]] const bool in_order[]{
-      (v[i + 1] = execute<instruction<Code, i>.access, instruction<Code, i>.op>(
-           site, constant<instruction<Code, i>.first>, constant<instruction<Code, i>.second>,
-           v[constant<instruction<Code, i>.a>], v[constant<instruction<Code, i>.b>],
-           v[constant<instruction<Code, i>.c>]),
+      true,
+      (v[first + i + 1] = execute<instruction<Code, first + i>.access, instruction<Code, first + i>.op>(
+           site, constant<instruction<Code, first + i>.first>, constant<instruction<Code, first + i>.second>,
+           v[constant<instruction<Code, first + i>.a>], v[constant<instruction<Code, first + i>.b>],
+           v[constant<instruction<Code, first + i>.c>]),
        true)...};
 }
 
+template <class Code, int first, int last, class T, class Site>
+FLUXLB_INLINE void run_code(const Site& site, T* v) {
+  run_code<Code, first>(site, v, std::make_integer_sequence<int, last - first>());
+}
+
+/// Of a comparison of numbers or of packs.
+template <class Mask>
+FLUXLB_INLINE bool all_hold(Mask mask) {
+  if constexpr (std::is_same_v<Mask, bool>) {
+    return mask;
+  } else {
+    const Mask all = Mask{} - 1;
+    return __builtin_memcmp(&mask, &all, sizeof(Mask)) == 0;
+  }
+}
+
+template <class Code>
+inline constexpr RareCode rare_code = Code::program.rare;
+
 template <class Code, class T, class Site>
 FLUXLB_INLINE void update_cell(const Site& site) {
-  update_cell<Code, T>(site, std::make_integer_sequence<int, Code::program.code.count>());
+  constexpr int count = constant<Code::program.code.count>;
+  constexpr int before = constant<rare_code<Code>.first> - 1;
+  constexpr int share = constant<rare_code<Code>.last>;
+  // Value 0 stands for an operand that an instruction does not have.
+  T v[count + 1];
+  v[0] = T{};
+  if constexpr (share > 0) {
+    run_code<Code, 0, before>(site, v);
+    const auto safe = v[constant<rare_code<Code>.margin>] >= 0;
+    v[share] = T{} + 1;
+    if (!all_hold(safe)) [[unlikely]] {
+      run_code<Code, before, share>(site, v);
+      v[share] = safe ? T{} + 1 : v[share];  // whatever the other cells of the pack needed
+    }
+  }
+  run_code<Code, share, count>(site, v);
 }
 
 }  // namespace fluxlb::detail

@@ -156,8 +156,8 @@ Values Problem::initial_state(std::vector<Check>& checks) {
   for (const Watched& watched : model.watched) {
     const auto given = std::ranges::find(
         givens, watched.node, [](const Given& each) { return each.condition.target.id; });
-    if (watched.positive && given != givens.end())
-      checks.push_back({given->condition.value, Check::positive, given->name, given->key});
+    if (watched.sign != Sign::any && given != givens.end())
+      checks.push_back({given->condition.value, demand_of(watched.sign), given->name, given->key});
   }
   if (solution.exact) return solution.state;
   for (std::size_t c = 0; const auto& [condition, name, key] : givens) {

@@ -21,13 +21,17 @@ struct Given {
 
 /// A value that must be sound in every cell, and whom to blame if it is not.
 struct Check {
-  enum Demand { finite, positive, vanishing };
+  enum Demand { finite, positive, non_negative, vanishing };
 
   Value value;
   Demand demand = finite;
   std::string name;
   std::string key;
 };
+
+inline Check::Demand demand_of(Sign sign) {
+  return sign == Sign::positive ? Check::positive : Check::non_negative;
+}
 
 std::vector<Condition> conditions_of(const std::vector<Given>& givens);
 

@@ -1,5 +1,7 @@
 #include <fluxlb/backends/detail/storage/scatter.hpp>
 
+#include <cstring>
+
 #include <fluxlb/backends/detail/platform/launch.hpp>
 
 namespace fluxlb::detail {
@@ -42,7 +44,7 @@ struct ScatterLayer {
       const Index slot =
           layout.sent_slot(layer[k].direction, links.parity, pack, lane, cell[1], cell[2]);
       links.populations.set(slot + layer[k].scalar * layout.scalar_stride,
-                            links.results[(layout.scalars + k) * links.stride + link]);
+                            links.results[k * links.stride + link]);
     }
   }
 };
@@ -56,6 +58,13 @@ struct CopyNumbers {
   FLUXLB_FUNCTION void operator()(Index i) const {
     to[gathers ? i : places[i]] = from[gathers ? places[i] : i];
   }
+};
+
+struct CopyRun {
+  const double* from;
+  double* to;
+
+  FLUXLB_FUNCTION void operator()(Index i) const { std::memcpy(to + i, from + i, sizeof(double)); }
 };
 
 /// One item is a row's pack, or across x a row's one cell.
@@ -111,6 +120,10 @@ void scatter_returning(const LinkResults& links, const SeamHalves& seams, int di
 void scatter_layer(const LinkResults& links, const LayerSlot* layer, int count, bool here) {
   for_each_index("fluxlb::scatter_layer", links.first, links.last,
                  ScatterLayer{links, layer, count}, here || links.last - links.first < few);
+}
+
+void copy_numbers(const double* from, Index count, double* to, bool here) {
+  for_each_index("fluxlb::copy", 0, count, CopyRun{from, to}, here || count < 16 * few);
 }
 
 void gather_numbers(const double* from, const Index* places, Index count, double* to) {

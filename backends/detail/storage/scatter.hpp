@@ -36,9 +36,11 @@ struct LayerSlot {
   int direction;
 };
 
-/// The results after the returning ones replace populations that the kernel has just sent off.
+/// The results replace populations that the kernel has just sent off.
 void scatter_layer(const LinkResults& links, const LayerSlot* layer, int count, bool here);
 
+/// Bit for bit.
+void copy_numbers(const double* from, Index count, double* to, bool here = false);
 /// `to[i] = from[places[i]]`, and the reverse.
 void gather_numbers(const double* from, const Index* places, Index count, double* to);
 void scatter_numbers(const double* from, const Index* places, Index count, double* to);

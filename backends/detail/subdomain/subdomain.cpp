@@ -64,7 +64,7 @@ Subdomain::Subdomain(Problem& whole)
       solids(problem.setup.solids, problem.grid, own),
       borders(borders_of(problem.setup, problem.grid.dimensions)),
       links(find_links(borders, solids, problem.grid, own)),
-      settings(setting::count),
+      settings(setting::earlier(setting::count)),
       sampled_(problem, own) {
   settings[setting::spacing] = problem.grid.spacing;
   together([&] { seams = find_seams(links, borders, solids, problem.grid, own); });

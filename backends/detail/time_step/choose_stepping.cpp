@@ -9,7 +9,6 @@
 #include <fluxlb/backends/detail/time_step/search.hpp>
 #include <fluxlb/backends/detail/time_step/well_posed.hpp>
 #include <fluxlb/backends/errors.hpp>
-#include <fluxlb/dsl/detail/model/settings.hpp>
 
 namespace fluxlb::detail {
 namespace {
@@ -31,6 +30,10 @@ double given_step(const SteppingProblem& problem, double wave_speed) {
     throw InputError("time.courant", "no wave moves in this problem; give `step`, or neither");
   }
   return *problem.time.courant * problem.grid.spacing / wave_speed;
+}
+
+const char* given_reason(const TimeStep& time) {
+  return time.step ? "the given step" : "the given Courant number";
 }
 
 [[noreturn]] void refuse_step(const SteppingProblem& problem, double step, double allowed,
@@ -57,64 +60,124 @@ Stepping checked_step(const SteppingProblem& problem, const Linearizer& linearis
   return *stable;
 }
 
-}  // namespace
+bool is_given(const TimeStep& time) { return time.step || time.courant; }
 
-Stepping choose_stepping(const SteppingProblem& problem) {
-  check_time(problem.time);
-  check_relaxation(problem);
-  const Linearizer linearise(*problem.declared, problem.parameters);
-  const Survey survey = survey_states(problem, linearise);
-  for (const LinearLaws& laws : survey.given) require_well_posed(problem, laws);
-
-  Stepping stepping;
+Stepping figures_of(const Survey& survey, Stepping stepping = {}) {
   stepping.wave_speed = survey.wave_speed;
   stepping.diffusivity = survey.diffusivity;
   stepping.typical_diffusivity = survey.typical_diffusivity;
-  if (problem.time.step || problem.time.courant) {
-    stepping.step = given_step(problem, survey.wave_speed);
-    stepping.reason = problem.time.step ? "the given step" : "the given Courant number";
-    set_relaxation_times(problem, {}, stepping);
-    if (!problem.trust_step) stepping = checked_step(problem, linearise, survey, stepping);
-  } else {
-    stepping.wave_speed = expected_wave_speed(survey);
-    stepping =
-        SteppingSearch(problem, survey, stepping).within(default_step(problem, linearise, survey));
-  }
-
-  stepping.longest_step = stepping.step;
-  if (const double interval = problem.time.interval; interval > 0) {
-    const double steps = interval / stepping.step;
-    const bool divides = std::abs(steps - std::round(steps)) <= 1e-12 * steps;
-    if (!divides) change_step(problem, interval / std::ceil(steps), stepping);
-  }
   return stepping;
 }
 
-Stepping shortened(const SteppingProblem& problem, const Stepping& stepping, double factor) {
-  Stepping result = stepping;
-  change_step(problem, factor * stepping.step, result);
-  return result;
+Clearance numbers_of(const SteppingProblem& problem, const Survey& survey, double step) {
+  const double dx = problem.grid.spacing;
+  return {1, survey.wave_speed * step / dx, survey.diffusivity / dx * step / dx, survey.mach,
+          survey.growth};
 }
 
-// Each figure must have grown markedly since the choice, so that the next choice is a different
-// one, and be large enough to matter.
-bool outgrown(const SteppingProblem& problem, const Stepping& stepping) {
-  const Linearizer linearise(*problem.declared, problem.parameters);
-  const std::vector<LinearLaws> states = linearise_samples(problem, linearise);
-  const double dx = problem.grid.spacing;
-  const double step = std::max(stepping.step, stepping.longest_step);
-  const double c2 = lattice_c2(problem.scheme, problem.declared->dimensions);
-  for (const LinearLaws& laws : states) {
-    const double courant = laws.wave_speed * step / dx;
-    const double margin = courant > c2 ? 1.05 : 1.2;
-    if (courant > 0.1 * c2 && laws.wave_speed > margin * stepping.wave_speed) return true;
-
-    // A baseline's epsilon goes with the diffusivity, and leaves it little room.
-    const bool baseline = !problem.model->carried.empty();
-    const bool matters = baseline || laws.diffusivity() / dx * step / dx > 0.2;
-    if (matters && laws.diffusivity() > (baseline ? 1.2 : 2) * stepping.diffusivity) return true;
+Choice analysed(const SteppingProblem& problem, const Linearizer& linearise, const Survey& survey) {
+  for (const LinearLaws& laws : survey.given) require_well_posed(problem, laws);
+  Stepping stepping = figures_of(survey);
+  double share = 1;
+  if (is_given(problem.time)) {
+    stepping.step = given_step(problem, survey.wave_speed);
+    stepping.reason = given_reason(problem.time);
+    set_relaxation_times(problem, {}, stepping);
+    if (!problem.trust_step) stepping = checked_step(problem, linearise, survey, stepping);
+  } else {
+    const StepLimit rule = default_step(problem, linearise, survey);
+    stepping = SteppingSearch(problem, survey, stepping).within(rule);
+    share = stepping.step / rule.step;
   }
-  return source_limit(linearise, states, step).step < 0.95 * step;
+  stepping.longest_step = stepping.step;
+  Clearance clearance = numbers_of(problem, survey, stepping.step);
+  clearance.share = share;
+  return {stepping, clearance};
+}
+
+/// A given step that has become unstable gives way to the automatic one.
+Choice analysed_again(SteppingProblem problem, const Linearizer& linearise, const Survey& survey) {
+  if (!is_given(problem.time)) return analysed(problem, linearise, survey);
+  try {
+    return analysed(problem, linearise, survey);
+  } catch (const InputError&) {
+    const double given = problem.time.step.value_or(HUGE_VAL);
+    problem.time.step = problem.time.courant = std::nullopt;
+    Choice choice = analysed(problem, linearise, survey);
+    choice.stepping.step = choice.stepping.longest_step = std::min(choice.stepping.step, given);
+    return choice;
+  }
+}
+
+/// A given step is kept as long as the run is not markedly harder than the rule, or than what the
+/// step was cleared for.
+StepLimit kept_step(const SteppingProblem& problem, const Linearizer& linearise,
+                    const Survey& survey, const Choice& choice) {
+  const double dx = problem.grid.spacing;
+  const Clearance& cleared = choice.clearance;
+  const double courant = std::max(cleared.share * default_courant(problem), 1.05 * cleared.courant);
+  // A baseline's epsilon goes with the diffusivity, and leaves it little room.
+  const double diffusion = problem.model->carried.empty()
+                               ? 2 * std::max(default_diffusion, cleared.diffusion)
+                               : 1.2 * cleared.diffusion;
+  const bool has_meaning = problem.time.step || survey.wave_speed > 0;
+  StepLimit limit{has_meaning ? given_step(problem, survey.wave_speed) : choice.stepping.step,
+                  given_reason(problem.time)};
+  limit.tighten(courant * dx / survey.wave_speed, "the wave speed");
+  if (diffusion > 0) limit.tighten(diffusion * dx / survey.diffusivity * dx, "diffusion");
+  const StepLimit source = source_limit(linearise, survey.given, limit.step);
+  if (source.step < 0.95 * limit.step) limit.tighten(0.5 * source.step, source.reason);
+  return limit;
+}
+
+bool covers(const Clearance& cleared, const Clearance& now) {
+  const bool has_eased = cleared.share < 1 && now.mach < cleared.mach - 0.3;
+  return !has_eased && now.mach <= cleared.mach + 0.15 &&
+         now.courant <= std::max(1.25 * cleared.courant, 0.05) &&
+         now.diffusion <= 1.5 * cleared.diffusion + 0.005;
+}
+
+}  // namespace
+
+Choice choose_step(const SteppingProblem& problem) {
+  check_time(problem.time);
+  check_relaxation(problem);
+  const Linearizer linearise(*problem.declared, problem.parameters);
+  Choice choice = analysed(problem, linearise, survey_states(problem, linearise));
+  if (const double interval = problem.time.interval; interval > 0) {
+    const double steps = interval / choice.stepping.step;
+    const bool divides = std::abs(steps - std::round(steps)) <= 1e-12 * steps;
+    if (!divides) choice.stepping.step = interval / std::ceil(steps);
+  }
+  return choice;
+}
+
+Choice choose_again(const SteppingProblem& problem) {
+  check_time(problem.time);
+  check_relaxation(problem);
+  const Linearizer linearise(*problem.declared, problem.parameters);
+  return analysed_again(problem, linearise, survey_states(problem, linearise));
+}
+
+Choice followed(const SteppingProblem& problem, const Choice& choice) {
+  const Linearizer linearise(*problem.declared, problem.parameters);
+  const Survey survey = survey_states(problem, linearise);
+  StepLimit limit;
+  if (is_given(problem.time)) {
+    limit = kept_step(problem, linearise, survey, choice);
+  } else {
+    limit = default_step(problem, linearise, survey, choice.stepping.longest_step);
+    limit.step *= choice.clearance.share;
+    if (choice.clearance.share < 1) limit.reason = "linear stability";
+  }
+
+  Choice next{figures_of(survey, choice.stepping), choice.clearance};
+  next.stepping.step = next.stepping.longest_step = limit.step;
+  next.stepping.reason = limit.reason;
+  if (!covers(choice.clearance, numbers_of(problem, survey, limit.step)))
+    next = analysed_again(problem, linearise, survey);
+  next.clearance.growth = std::max(survey.growth, choice.clearance.growth);
+  return next;
 }
 
 }  // namespace fluxlb::detail

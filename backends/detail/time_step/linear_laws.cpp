@@ -116,9 +116,7 @@ Linearizer::Linearizer(const Model& model, const std::vector<double>& parameters
 
   Values values = source;
   values.insert(values.end(), flux.begin(), flux.end());
-  for (const Watched& each : model.watched) {
-    values.insert(values.end(), {plain(graph[each.node]), plain(graph[each.scale])});
-  }
+  for (const Watched& each : model.watched) values.push_back(plain(graph[each.node]));
   values_ = Tape(values);
   depends_on_time_ = std::ranges::any_of(values, [](Value x) { return x.uses(kinds(Op::time)); });
 
@@ -159,9 +157,7 @@ std::optional<LinearLaws> Linearizer::operator()(const Sample& sample) const {
   laws.sample = sample;
   laws.source.assign(values.begin(), values.begin() + n);
   for (int at = n + n * d; const Watched& each : model_->watched) {
-    if (each.positive && values[at] < 0) return {};
-    if (each.sensed) laws.sensed.insert(laws.sensed.end(), {values[at], values[at + 1]});
-    at += 2;
+    if (values[at++] < 0 && each.sign == Sign::positive) return {};
   }
 
   const std::vector<double> entries = derivatives_(leaf);

@@ -17,7 +17,6 @@ struct LinearLaws {
   std::vector<SquareMatrix> diffusion;  // D = -M, at a * dimensions + b
   SquareMatrix source_jacobian;         // J
   std::vector<double> source;
-  std::vector<double> sensed;  // the value and the scale of each scalar whose jumps are sensed
 
   double wave_speed = 0;              // the largest along any axis
   double drift = 0;                   // the same for the mean of all waves
@@ -48,7 +47,7 @@ class Linearizer {
 
  private:
   const Model* model_;
-  Tape values_;       // source, flux, then each watched scalar and its scale
+  Tape values_;       // source, flux, then each watched scalar
   Tape derivatives_;  // J, each A_a, each D_ab, by rows
   std::vector<int> nonlinear_;
   bool depends_on_time_ = false;

@@ -11,16 +11,13 @@ LinearUpdate::LinearUpdate(const SteppingProblem& problem) : problem_(&problem) 
   Graph graph(model.nodes.view());
   flux_ = Tape(split_flux(graph, model).advective);
 
-  // The sensor's dissipation is of second order in a disturbance.
-  Substitution unsensed;
-  unsensed.set(graph.leaf(Op::setting, setting::capturing), graph.zero());
-  const Collision cell = collide(graph, model, {.scheme = problem.scheme, .forced = true});
+  const Collision cell = collide(graph, model, {.scheme = problem.scheme, .forced = true, .damped = false});
   Tangent disturbed;
   for (int k = 0;
        const Value f : leaves(graph, Op::population, model.scalars(), model.directions())) {
     disturbed.seed(f, graph.leaf(Op::input, k++));
   }
-  change_ = Tape(disturbed(unsensed(cell.populations)));
+  change_ = Tape(disturbed(cell.populations));
 }
 
 SquareMatrix LinearUpdate::collision(const LinearLaws& laws, const Stepping& stepping) const {
@@ -66,8 +63,8 @@ SquareMatrix streamed(SquareMatrix collision, const Point& phase, const Model& m
   for (int row = 0; row < collision.size(); ++row) {
     const int direction = row % model.directions();
     if (direction == 0) continue;
-    const int axis = (direction - 1) / 2;
-    const Complex shift = std::polar(1.0, direction == upward(axis) ? -phase[axis] : phase[axis]);
+    const int axis = axis_of(direction);
+    const Complex shift = std::polar(1.0, -sign_of(direction) * phase[axis]);
     for (int column = 0; column < collision.size(); ++column) collision(row, column) *= shift;
   }
   return collision;

@@ -7,7 +7,6 @@
 
 #include <fluxlb/backends/detail/problem/names.hpp>
 #include <fluxlb/backends/errors.hpp>
-#include <fluxlb/dsl/detail/model/settings.hpp>
 
 namespace fluxlb::detail {
 namespace {
@@ -34,13 +33,10 @@ double given_or(const ByField& times, const Symbol& field, double chosen) {
 }
 
 /// tau_even - tau by the default rule.
-double even_lead(const SteppingProblem& problem, double step, double diffusivity, double tau) {
-  if (problem.scheme == Scheme::bgk) return 0;
+double even_lead(Scheme scheme, double tau) {
+  if (scheme == Scheme::bgk) return 0;
   // With one relaxation time, a baseline's carried waves grow by a percent or so in every step.
-  if (problem.scheme != Scheme::corrected) return std::max(0.65 - tau, 0.0);
-  const double dx = problem.grid.spacing;
-  const double c2 = lattice_c2(problem.scheme, problem.model->dimensions);
-  return std::min(std::max(0.6 - tau, 0.0), diffusivity / dx * step / dx / c2);
+  return std::max((scheme == Scheme::corrected ? knob_value(5) : 0.65) - tau, 0.0);
 }
 
 }  // namespace
@@ -66,25 +62,10 @@ void set_relaxation_times(const SteppingProblem& problem, const Damping& damping
   for (const Symbol& field : problem.model->fields.symbols) {
     const bool carried = field.first >= problem.model->declared_scalars();
     const double tau = given_or(problem.relaxation.tau, field, carried ? 1 : 0.5 + damping.excess);
-    const std::size_t k = stepping.tau.size();
-    const double diffusivity =
-        k < damping.diffusivities.size() ? damping.diffusivities[k] : stepping.typical_diffusivity;
-    const double even = tau + damping.even * even_lead(problem, stepping.step, diffusivity, tau);
+    const double even = tau + damping.even * even_lead(problem.scheme, tau);
     stepping.tau.push_back(tau);
     stepping.tau_even.push_back(given_or(problem.relaxation.tau_even, field, even));
   }
-}
-
-void change_step(const SteppingProblem& problem, double step, Stepping& stepping) {
-  for (int k = 0; k < problem.model->fields.symbols.size(); ++k) {
-    const double tau = stepping.tau[k];
-    const double before = even_lead(problem, stepping.step, stepping.typical_diffusivity, tau);
-    if (before == 0) continue;
-    const double after = even_lead(problem, step, stepping.typical_diffusivity, tau);
-    stepping.tau_even[k] = given_or(problem.relaxation.tau_even, problem.model->fields.symbols[k],
-                                    tau + (stepping.tau_even[k] - tau) * (after / before));
-  }
-  stepping.step = step;
 }
 
 }  // namespace fluxlb::detail

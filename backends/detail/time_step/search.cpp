@@ -18,19 +18,8 @@ constexpr std::array excesses = {3e-5, 1e-4, 3e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1, 
 constexpr double slight_excess = 3e-3;
 constexpr double least_share = 1.0 / 64;
 
-/// The rule first. Then tau_even from each field's own diffusivity, where a field that has none
-/// either follows the others or stays at tau; then the rule, scaled.
-std::vector<Damping> even_choices(const Survey& survey) {
-  std::vector<double> filled = survey.field_diffusivities;
-  std::ranges::replace(filled, 0.0, std::ranges::max(filled));
-  return {{},
-          {.diffusivities = filled},
-          {.diffusivities = survey.field_diffusivities},
-          {.even = 0.55},
-          {.even = 0.3},
-          {.even = 0},
-          {.even = 3}};
-}
+/// Of the rule's tau_even - tau. Less damps the lattice's own waves less, but some laws need it.
+constexpr std::array even_shares = {1.0, 0.33, 0.0};
 
 /// Pairs of a share of the step and an excess of tau. They are ordered by the numerical
 /// diffusivity, excess / share, times the work, 1 / share.
@@ -49,16 +38,15 @@ SteppingSearch::SteppingSearch(const SteppingProblem& problem, const Survey& sur
                                Stepping figures)
     : problem_(&problem),
       test_(problem, survey),
-      choices_(even_choices(survey)),
       figures_(std::move(figures)) {}
 
-std::optional<Stepping> SteppingSearch::stable(double step, double excess) {
+std::optional<Stepping> SteppingSearch::stable(double step, double excess, double least_even) {
   Stepping trial = figures_;
   trial.step = step;
   std::set<std::vector<double>> tried;
-  for (Damping damping : choices_) {
-    damping.excess = excess;
-    set_relaxation_times(*problem_, damping, trial);
+  for (const double even : even_shares) {
+    if (even < least_even) break;
+    set_relaxation_times(*problem_, {even, excess}, trial);
     if (tried.insert(trial.tau_even).second && test_.passes(trial)) return trial;
   }
   return {};
@@ -73,13 +61,18 @@ std::optional<Stepping> SteppingSearch::least_damped(double step, double most) {
 }
 
 Stepping SteppingSearch::within(const StepLimit& rule) {
-  const auto found = [&](double share, double most) {
-    automatic_ = least_damped(share * rule.step, most);
+  const auto found = [&](double share, double most, double least_even = 0) {
+    const double step = share * rule.step;
+    automatic_ = most > 0 ? least_damped(step, most) : stable(step, 0, least_even);
     if (!automatic_) return false;
     most_excess_ = most;
     automatic_->reason = share == 1 ? rule.reason : "linear stability";
     return true;
   };
+  // A slightly shorter step is a small price for the damping that boundaries need.
+  for (const double share : {1.0, 0.9, 0.8}) {
+    if (found(share, 0, 1)) return *automatic_;
+  }
   for (const double share : {1.0, 0.8, 0.6, 0.45}) {
     if (found(share, 0)) return *automatic_;
   }

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <optional>
-#include <vector>
 
 #include <fluxlb/backends/detail/time_step/relaxation_times.hpp>
 #include <fluxlb/backends/detail/time_step/stability.hpp>
@@ -26,13 +25,12 @@ class SteppingSearch {
   double longest_below(double unstable, const StepLimit& rule);
 
  private:
-  std::optional<Stepping> stable(double step, double excess);
+  std::optional<Stepping> stable(double step, double excess, double least_even = 0);
   /// With the least excess of tau that will do, up to `most`.
   std::optional<Stepping> least_damped(double step, double most);
 
   const SteppingProblem* problem_;
   StabilityTest test_;
-  std::vector<Damping> choices_;
   Stepping figures_;
   std::optional<Stepping> automatic_;
   double most_excess_ = 0;  // that the automatic choice was allowed

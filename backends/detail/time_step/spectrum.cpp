@@ -12,6 +12,7 @@
 #endif
 #define EIGEN_DONT_PARALLELIZE
 #include <Eigen/Eigenvalues>
+#include <Eigen/LU>
 #pragma GCC diagnostic pop
 
 namespace fluxlb::detail {
@@ -81,6 +82,33 @@ std::vector<Complex> eigenvalues(const SquareMatrix& matrix) {
   const Eigen::ComplexSchur<Eigen::MatrixXcd> schur(scaled, false);
   for (int i = 0; i < matrix.size(); ++i) values[i] = size * schur.matrixT()(i, i);
   return values;
+}
+
+std::vector<double> solve(const SquareMatrix& matrix, const std::vector<double>& right) {
+  // Units make the entries differ too widely for a threshold on the pivots.
+  const Eigen::PartialPivLU<Eigen::MatrixXd> lu(to_eigen(matrix).real());
+  const Eigen::VectorXd x = lu.solve(Eigen::Map<const Eigen::VectorXd>(right.data(), matrix.size()));
+  std::vector<double> result(x.begin(), x.end());
+  std::ranges::replace_if(result, [](double each) { return !std::isfinite(each); }, 0.0);
+  return result;
+}
+
+// Newton's iteration for the matrix's sign, with the scaling of Byers (1987).
+SquareMatrix projector_below(const SquareMatrix& matrix, double threshold) {
+  const int n = matrix.size();
+  Eigen::MatrixXd sign = to_eigen(matrix).real();
+  sign.diagonal().array() -= threshold;
+  for (int iteration = 0, polishing = 0; iteration < 60 && polishing < 2; ++iteration) {
+    const Eigen::PartialPivLU<Eigen::MatrixXd> lu(sign);
+    const double size = std::exp(lu.matrixLU().diagonal().array().abs().log().mean());
+    sign = 0.5 * (sign / size + size * lu.inverse());
+    if (std::abs(sign.cwiseProduct(sign.transpose()).sum() - n) < 1e-8) ++polishing;
+  }
+  SquareMatrix projector(n);
+  for (int i = 0; i < n; ++i) {
+    for (int j = 0; j < n; ++j) projector(i, j) = 0.5 * ((i == j ? 1 : 0) - sign(i, j));
+  }
+  return projector;
 }
 
 double largest_modulus(const std::vector<Complex>& numbers) {

@@ -35,6 +35,13 @@ SquareMatrix balanced(SquareMatrix matrix);
 
 std::vector<Complex> eigenvalues(const SquareMatrix& matrix);
 
+/// x with matrix x = right. What a singular matrix leaves undefined is zero.
+std::vector<double> solve(const SquareMatrix& matrix, const std::vector<double>& right);
+
+/// The projector on the eigenvectors of a real matrix whose eigenvalues' real parts are below
+/// `threshold`, along the others. It need not have a full set of them.
+SquareMatrix projector_below(const SquareMatrix& matrix, double threshold);
+
 double largest_modulus(const std::vector<Complex>& numbers);
 /// Or zero, if that is larger.
 double largest_real_part(const std::vector<Complex>& numbers);

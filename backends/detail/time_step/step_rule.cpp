@@ -5,7 +5,6 @@
 
 #include <fluxlb/backends/detail/time_step/settle.hpp>
 #include <fluxlb/backends/errors.hpp>
-#include <fluxlb/dsl/detail/graph/echelon.hpp>
 #include <fluxlb/dsl/detail/model/settings.hpp>
 
 namespace fluxlb::detail {
@@ -27,19 +26,11 @@ const char* source_reason(const LinearLaws& laws) {
 /// The change of the state in the time `h`, by a linearly implicit Euler step.
 std::vector<double> source_change(const LinearLaws& laws, double h) {
   const int n = laws.source_jacobian.size();
-  Echelon equations;
-  for (int i = 0; i < n; ++i) {
-    Echelon::Row row;
-    for (int j = 0; j < n; ++j)
-      row.push_back((i == j ? 1 : 0) - h * laws.source_jacobian(i, j).real());
-    row.push_back(h * laws.source[i]);
-    equations.add(row);
-  }
-  std::vector<double> change(n);
-  for (std::size_t r = 0; r < equations.rows.size(); ++r) {
-    if (equations.pivots[r] < n) change[equations.pivots[r]] = equations.rows[r].back();
-  }
-  return change;
+  SquareMatrix implicit(n);
+  for (int i = 0; i < n; ++i) implicit(i, i) = 1;
+  std::vector<double> change = laws.source;
+  for (double& each : change) each *= h;
+  return solve(implicit.add(-h, laws.source_jacobian), change);
 }
 
 /// Follows dQ/dt = S(Q) for `horizon` steps of `limit`, which `visit(laws, time)` may tighten.
@@ -85,7 +76,8 @@ void resolve_source(const Linearizer& linearise, const std::vector<LinearLaws>& 
 
 /// The step for a problem that neither waves nor diffusion nor a growing source limit.
 StepLimit fallback_step(const SteppingProblem& problem, const Linearizer& linearise,
-                        const Survey& survey) {
+                        const Survey& survey, double present) {
+  if (present > 0) return {present, "the step so far"};
   if (problem.time.interval > 0) return {problem.time.interval / 100, "the output interval"};
   StepLimit limit;
   for (const LinearLaws& laws : survey.given) {
@@ -133,19 +125,18 @@ void resolve_transients(const Survey& survey, double interval, StepLimit& limit)
 
 }  // namespace
 
-double expected_wave_speed(const Survey& survey) {
-  const bool breaks_up = survey.jump > 0.25 && survey.given.front().sample.time == 0;
-  return survey.wave_speed * (breaks_up ? 1 + survey.jump : 1);
+double default_courant(const SteppingProblem& problem) {
+  const double c2 = lattice_c2(problem.scheme, problem.declared->dimensions);
+  return problem.scheme == Scheme::corrected ? knob_value(4) * c2 : 0.1;
 }
 
 StepLimit default_step(const SteppingProblem& problem, const Linearizer& linearise,
-                       const Survey& survey) {
+                       const Survey& survey, double present) {
   const double dx = problem.grid.spacing;
-  const double c2 = lattice_c2(problem.scheme, problem.declared->dimensions);
-  const double courant = problem.scheme == Scheme::corrected ? 0.75 * c2 : 0.1;
+  const double courant = default_courant(problem);
   StepLimit limit;
-  limit.tighten(courant * dx / expected_wave_speed(survey), "the wave speed");
-  limit.tighten(0.1 * dx * dx / survey.diffusivity, "diffusion");
+  limit.tighten(courant * dx / survey.wave_speed, "the wave speed");
+  limit.tighten(default_diffusion * dx * dx / survey.diffusivity, "diffusion");
   for (const auto* states : {&survey.given, &survey.implied}) {
     for (const LinearLaws& laws : *states) {
       for (const Complex rate : laws.source_rates) {
@@ -156,13 +147,13 @@ StepLimit default_step(const SteppingProblem& problem, const Linearizer& lineari
       limit.tighten(0.5 / source_rate(laws), source_reason(laws));
     }
   }
-  if (!std::isfinite(limit.step)) limit = fallback_step(problem, linearise, survey);
+  if (!std::isfinite(limit.step)) limit = fallback_step(problem, linearise, survey, present);
   resolve_source(linearise, survey.given, 0.5, limit);
 
   for (const LinearLaws& start : survey.given) {
     follow_source(linearise, start, wave_horizon, limit, [&](const LinearLaws& laws, double time) {
       const double transport =
-          std::min(courant / 0.75 * dx / laws.wave_speed, 0.2 * dx * dx / laws.diffusivity());
+          std::min(1.05 * courant * dx / laws.wave_speed, 2 * default_diffusion * dx * dx / laws.diffusivity());
       limit.tighten(std::max(transport, time / wave_horizon), "the waves that the source raises");
     });
   }

@@ -18,12 +18,12 @@ struct StepLimit {
   }
 };
 
-/// The largest wave speed to expect: the waves that leave a jump outrun those on either side.
-double expected_wave_speed(const Survey& survey);
+inline constexpr double default_diffusion = 0.1;  // D dt / dx^2
+double default_courant(const SteppingProblem& problem);
 
-/// Throws InputError if the problem has no time scale at all.
+/// A problem that has no time scale at all keeps its `present` step, or else throws InputError.
 StepLimit default_step(const SteppingProblem& problem, const Linearizer& linearise,
-                       const Survey& survey);
+                       const Survey& survey, double present = 0);
 
 /// The longest step, up to `step`, at which the source's one Newton step is sound.
 StepLimit source_limit(const Linearizer& linearise, const std::vector<LinearLaws>& states,

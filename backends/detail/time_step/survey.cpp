@@ -35,54 +35,15 @@ std::vector<Sample> between_extremes(const std::vector<LinearLaws>& given) {
   return blends;
 }
 
-/// Steps of the golden ratio do not fall in with a period that divides the interval.
-std::vector<Sample> at_later_times(const std::vector<LinearLaws>& given, double interval) {
-  std::vector<Sample> later;
-  for (const LinearLaws& laws : given) {
-    for (int k = 1; k <= divisions; ++k) {
-      later.push_back(laws.sample);
-      later.back().time += interval * std::fmod(k * 0.618034, 1);
-    }
-  }
-  return later;
-}
-
-/// Halfway between the extremes, over the states, of the lower median of `list(state)`. Unlike a
-/// mean, that does not depend on how many samples are alike.
-template <class List>
-double typical(const std::vector<LinearLaws>& states, const List& list) {
+/// Halfway between the extremes, over the states, of their lower median. Unlike a mean, that does
+/// not depend on how many samples are alike.
+double typical_diffusivity(const std::vector<LinearLaws>& states) {
   std::vector<double> medians;
   for (const LinearLaws& laws : states) {
-    std::vector<double> numbers = list(laws);
-    std::ranges::sort(numbers);
-    if (!numbers.empty()) medians.push_back(numbers[(numbers.size() - 1) / 2]);
+    const std::vector<double>& all = laws.diffusivities;
+    if (!all.empty()) medians.push_back(all[(all.size() - 1) / 2]);
   }
   return medians.empty() ? 0 : std::midpoint(std::ranges::min(medians), std::ranges::max(medians));
-}
-
-std::vector<double> own_diffusivities(const Symbol& field, const LinearLaws& laws) {
-  std::vector<double> diagonal;
-  const std::size_t d = laws.advection.size();
-  for (std::size_t a = 0; a < d; ++a) {
-    for (int i = field.first; i < field.first + field.size; ++i) {
-      const double entry = laws.diffusion[a * d + a](i, i).real();
-      if (entry > 0) diagonal.push_back(entry);
-    }
-  }
-  return diagonal;
-}
-
-double largest_jump(const std::vector<LinearLaws>& given) {
-  double jump = 0;
-  for (const LinearLaws& left : given) {
-    for (const LinearLaws& right : given) {
-      for (std::size_t k = 0; k < left.sensed.size(); k += 2) {
-        const double scale = std::abs(left.sensed[k + 1]) + std::abs(right.sensed[k + 1]);
-        if (scale > 0) jump = std::max(jump, (left.sensed[k] - right.sensed[k]) / scale);
-      }
-    }
-  }
-  return std::min(jump, 1.0);
 }
 
 }  // namespace
@@ -102,27 +63,20 @@ Survey survey_states(const SteppingProblem& problem, const Linearizer& linearise
   if (survey.given.empty()) {
     throw InputError("initial", "the laws are not finite, or the state not physical, in any cell");
   }
-  const auto imply = [&](const std::vector<Sample>& samples) {
-    for (const Sample& sample : samples) {
-      if (auto laws = linearise(sample)) survey.implied.push_back(std::move(*laws));
-    }
-  };
-  imply(between_extremes(survey.given));
-  if (linearise.depends_on_time()) imply(at_later_times(survey.given, problem.time.interval));
+  for (const Sample& sample : between_extremes(survey.given)) {
+    if (auto laws = linearise(sample)) survey.implied.push_back(std::move(*laws));
+  }
 
   for (const auto* states : {&survey.given, &survey.implied}) {
     for (const LinearLaws& laws : *states) {
       survey.wave_speed = std::max(survey.wave_speed, laws.wave_speed);
       survey.diffusivity = std::max(survey.diffusivity, laws.diffusivity());
+      survey.mach = std::max(survey.mach, laws.drift);
+      survey.growth = std::max(survey.growth, largest_real_part(laws.source_rates));
     }
-    if (survey.typical_diffusivity > 0) continue;
-    survey.typical_diffusivity = typical(*states, [](const auto& s) { return s.diffusivities; });
+    if (survey.typical_diffusivity == 0) survey.typical_diffusivity = typical_diffusivity(*states);
   }
-  for (const Symbol& field : problem.declared->fields.symbols) {
-    survey.field_diffusivities.push_back(
-        typical(survey.given, [&](const auto& s) { return own_diffusivities(field, s); }));
-  }
-  survey.jump = largest_jump(survey.given);
+  if (survey.mach > 0) survey.mach /= survey.wave_speed;
   return survey;
 }
 

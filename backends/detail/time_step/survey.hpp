@@ -9,12 +9,12 @@ namespace fluxlb::detail {
 
 struct Survey {
   std::vector<LinearLaws> given;    // the samples that are physical
-  std::vector<LinearLaws> implied;  // states between them, and the same at later times
+  std::vector<LinearLaws> implied;  // states between them
   double wave_speed = 0;
   double diffusivity = 0;
   double typical_diffusivity = 0;           // for a fluid, its kinematic viscosity
-  std::vector<double> field_diffusivities;  // typical of each field alone; may be zero
-  double jump = 0;                          // the largest spread of a sensed scalar, from 0 to 1
+  double mach = 0;    // the largest speed of the waves' mean, over that of the fastest wave
+  double growth = 0;  // the source's fastest
 };
 
 /// The problem's samples, without those that are not physical.

@@ -16,7 +16,7 @@ double SolverTimer::passes(int count, int depth) {
 }
 
 double SolverTimer::health_check_per_step() const {
-  return seconds_on_all_ranks([&] { engine_.looks_calm(); }) / check_period;
+  return seconds_on_all_ranks([&] { engine_.glance(); }) / check_period;
 }
 
 // It writes only to slots that the next step's exchange overwrites.

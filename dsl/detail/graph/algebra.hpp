@@ -128,4 +128,12 @@ constexpr Value apply(Op op, Value x, Value y = {}, Value z = {}) {
   }
 }
 
+/// For finding an extreme in a loop, where a literal zero stands for none so far.
+constexpr Value larger(Value so_far, Value x) {
+  return so_far.is_zero() || so_far.id == x.id ? x : apply(Op::quick_max, so_far, x);
+}
+constexpr Value smaller(Value so_far, Value x) {
+  return so_far.is_zero() || so_far.id == x.id ? x : apply(Op::quick_min, so_far, x);
+}
+
 }  // namespace fluxlb::detail

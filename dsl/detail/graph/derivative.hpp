@@ -34,7 +34,8 @@ constexpr Value chain_rule(Value y, Value da, Value db, Value dc) {
     case Op::atan: return da / (1 + a * a);
     case Op::abs: return select(apply(Op::less, a, zero), -da, da);
     case Op::pow: return b * power(a, b - 1) * da + y * apply(Op::log, a) * db;
-    case Op::min: return select(apply(Op::less, b, a), db, da);
+    case Op::min:
+    case Op::quick_min: return select(apply(Op::less, b, a), db, da);
     case Op::max:
     case Op::quick_max: return select(apply(Op::less, a, b), db, da);
     case Op::select: return select(a, db, dc);

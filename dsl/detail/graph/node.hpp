@@ -42,7 +42,8 @@ enum class Op : std::uint8_t {
   pow,
   min,
   max,
-  quick_max,  // may drop a NaN: see operations.hpp
+  quick_min,  // these two may drop a NaN: see operations.hpp
+  quick_max,
   less,       // 1 or 0
   hash,       // a number in [0, 1) that looks random
   // Three operands.

@@ -46,7 +46,7 @@ FLUXLB_INLINE Real call(Real a, [[maybe_unused]] Real b) {
 /// `T` is a floating-point type or a vector of one. Operands past the arity are ignored.
 ///
 /// `min` and `max` pass on a NaN in either operand, so that an undefined law or formula is noticed.
-/// That takes three instructions. `quick_max` takes one, and drops a NaN in `b`. It is for the
+/// That takes three instructions. The quick forms take one, and drop a NaN in `b`. They are for the
 /// scheme's own hot code, where a NaN comes from the populations and stays in them anyway.
 template <Op op, class T>
 FLUXLB_INLINE T compute(T a, [[maybe_unused]] T b, [[maybe_unused]] T c) {
@@ -65,6 +65,8 @@ FLUXLB_INLINE T compute(T a, [[maybe_unused]] T b, [[maybe_unused]] T c) {
   } else if constexpr (op == Op::min || op == Op::max) {
     const T chosen = op == Op::min ? (b < a ? b : a) : (b > a ? b : a);
     return b == b ? chosen : b;  // NOLINT(misc-redundant-expression): packs have no isnan
+  } else if constexpr (op == Op::quick_min) {
+    return b < a ? b : a;
   } else if constexpr (op == Op::quick_max) {
     return b > a ? b : a;
   } else if constexpr (op == Op::less) {
@@ -105,6 +107,7 @@ FLUXLB_INLINE bool dispatch(Op op, const Action& action) {
     case Op::pow: action.template run<Op::pow>(); return true;
     case Op::min: action.template run<Op::min>(); return true;
     case Op::max: action.template run<Op::max>(); return true;
+    case Op::quick_min: action.template run<Op::quick_min>(); return true;
     case Op::quick_max: action.template run<Op::quick_max>(); return true;
     case Op::less: action.template run<Op::less>(); return true;
     case Op::hash: action.template run<Op::hash>(); return true;

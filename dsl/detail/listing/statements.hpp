@@ -53,7 +53,7 @@ constexpr void state_reconstructed(Listing& listing, int argument) {
 }
 
 constexpr void state_watched(Listing& listing, std::string_view caller, int argument, int scale,
-                             bool positive, bool sensed) {
+                             Sign sign, bool sensed) {
   const Form& form = listing.forms[argument];
   const Form& unit = listing.forms[scale];
   require_function_of_state(listing, caller, form);
@@ -67,8 +67,38 @@ constexpr void state_watched(Listing& listing, std::string_view caller, int argu
   for (int i = 0; i < listing.size(form.rank); ++i) {
     listing.model.watched.push_back(
         {Name(spell_component(name.view(), form.rank, i, listing.dimensions()).view()),
-         form.nodes[i], unit.nodes[0], positive, sensed});
+         form.nodes[i], unit.nodes[0], sign, sensed});
   }
+}
+
+/// Its distances from the bounds are kept from turning negative, and it is watched against the span.
+constexpr void state_bounded(Listing& listing, int argument, int lower, int upper) {
+  const Form& form = listing.forms[argument];
+  const Form& low = listing.forms[lower];
+  const Form& high = listing.forms[upper];
+  require_function_of_state(listing, "bounded", form);
+  for (const Form* each : {&form, &low, &high}) {
+    if (!listing.has_rank(*each, 0))
+      listing.fail("bounded: ", in_backticks(listing, *each), " must be a scalar");
+    if (each == &form) continue;
+    require_like_dimension(listing, "bounded", form, *each);
+    if (listing.graph[each->nodes[0]].uses(~kinds(Op::parameter)))
+      listing.fail("bounded: ", in_backticks(listing, *each), " may hold only numbers and parameters");
+  }
+  if (low.function == Function::number && high.function == Function::number && !(low.number < high.number))
+    listing.fail("bounded: the lower bound of ", in_backticks(listing, form), " must come first");
+
+  const auto difference = [&](const Form& a, const Form& b) {
+    return listing.graph.raw(Op::subtract, a.nodes[0], b.nodes[0]).id;
+  };
+  const auto spelled = [&](const Form& a, const Form& b) {
+    Name name(spell(listing, a, max_name_length / 2).view());
+    return b.is_zero() ? name : name.append(" - ", spell(listing, b, max_name_length / 2));
+  };
+  const int span = difference(high, low);
+  auto& watched = listing.model.watched;
+  watched.push_back({spelled(form, low), difference(form, low), span, Sign::non_negative, true});
+  watched.push_back({spelled(high, form), difference(high, form), span, Sign::non_negative, false});
 }
 
 /// Whether a condition can fix `target`: a case file must be able to name it.

@@ -2,6 +2,7 @@
 // names that the user gave. A Model is a plain value that serves at compile time and at run time.
 #pragma once
 
+#include <cstdint>
 #include <span>
 #include <string_view>
 
@@ -38,12 +39,14 @@ struct Symbols {
   }
 };
 
-/// A scalar whose sign is checked during a run, or whose jumps add dissipation, or both.
+enum class Sign : std::uint8_t { any, positive, non_negative };
+
+/// A scalar whose sign is kept during a run, or whose jumps add dissipation, or both.
 struct Watched {
   Name name;
   int node = 0;
   int scale = 0;  // the node that a change across a cell is compared with
-  bool positive = false;
+  Sign sign = Sign::any;
   bool sensed = false;
 };
 

@@ -14,7 +14,9 @@ inline constexpr int c2 = 3;         // the lattice's squared speed of sound
 inline constexpr int capturing = 4;  // the gain of the shock sensor
 inline constexpr int epsilon = 5;    // the time in which a baseline's carried fields relax
 
-constexpr int tau(int field) { return 6 + field; }
+inline constexpr int clock = 6;  // the time; only its earlier value is a setting
+inline constexpr int knob0 = 7;
+constexpr int tau(int field) { return 23 + field; }
 constexpr int tau_even(int field) { return tau(max_scalars) + field; }
 /// Populations are stored less their equilibrium at a reference state, which has these moments.
 constexpr int state_shift(int scalar) { return tau_even(max_scalars) + scalar; }
@@ -22,6 +24,8 @@ constexpr int flux_shift(int scalar, int axis) {
   return state_shift(max_scalars) + 3 * scalar + axis;
 }
 inline constexpr int count = flux_shift(max_scalars, 0);
+/// The value that a setting had until it last changed.
+constexpr int earlier(int label) { return count + label; }
 }  // namespace setting
 
 /// `corrected` reads the rest population, whose weight 1 - d c^2 must therefore be positive.

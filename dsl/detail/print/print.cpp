@@ -187,7 +187,8 @@ Printer::Part Printer::spell(Value x) {
     case Op::erf: return call("erf", x);
     case Op::atan: return call("atan", x);
     case Op::floor: return call("floor", x);
-    case Op::min: return call("min", x);
+    case Op::min:
+    case Op::quick_min: return call("min", x);
     case Op::max:
     case Op::quick_max: return call("max", x);
     case Op::select: return call("where", x);

@@ -2,147 +2,12 @@
 // many cells or steps is hoisted into a prologue, which the library evaluates in double precision.
 #pragma once
 
-#include <fluxlb/dsl/detail/program/instruction_order.hpp>
+#include <fluxlb/dsl/detail/program/program_builder.hpp>
 #include <fluxlb/dsl/detail/program/regroup.hpp>
 #include <fluxlb/dsl/detail/scheme/collision.hpp>
 #include <fluxlb/dsl/detail/scheme/manufactured.hpp>
 
 namespace fluxlb::detail {
-
-/// Where an instruction's value comes from, or goes to.
-enum class Access : std::uint8_t {
-  // Entry `first` of a table that the prologue fills.
-  uniform,
-  column,  // depends on x, but not on y or z
-  row,     // the reverse
-  cell,
-  compute,   // op(a, b, c)
-  load,      // scalar `first` in direction `second`
-  rest,      // adds a to the rest population of scalar `first`
-  exchange,  // adds a and b to those of scalar `first` that go down and up axis `second`
-};
-
-inline constexpr int tables = 4;
-
-/// Operands number earlier instructions from 1; 0 is none.
-struct Instruction {
-  Access access = Access::compute;
-  Op op = Op::constant;
-  int first = 0;
-  int second = 0;
-  int a = 0;
-  int b = 0;
-  int c = 0;
-};
-
-struct Program {
-  int scalars = 0;
-  int dimensions = 0;
-  FixedList<Instruction, 16384> code;
-  FixedList<Node, 4096> prologue;
-  FixedList<int, 1024> hoisted[tables];  // nodes of the prologue, by Access
-  int operations = 0;                    // a fused multiply-add counts as two
-  bool holds_solution = false;           // the manufactured source is part of the code
-
-  constexpr bool fits() const {
-    return !code.overflowed && !prologue.overflowed &&
-           std::ranges::none_of(hoisted, [](const auto& list) { return list.overflowed; });
-  }
-};
-
-/// Gathers instructions, and then writes them to the program in a good order.
-class ProgramBuilder {
- public:
-  constexpr explicit ProgramBuilder(Program& program) : program_(program) { add({}); }
-
-  /// The instruction that gives `x`, after those that it needs.
-  constexpr int emit(Value x) {
-    if (const int known = emitted_[x.id]; known != 0) return known;
-    const Node node = x.node();
-    Instruction instruction{access_of(x), node.op};
-    if (instruction.access == Access::load) {
-      instruction.first = node.a;
-      instruction.second = node.b;
-    } else if (instruction.access == Access::compute) {
-      instruction.a = emit(x.operand(0));
-      instruction.b = arity(node.op) > 1 ? emit(x.operand(1)) : 0;
-      instruction.c = arity(node.op) > 2 ? emit(x.operand(2)) : 0;
-      if (node.op != Op::negate) ++program_.operations;
-    } else {
-      auto& table = program_.hoisted[static_cast<int>(instruction.access)];
-      instruction.first = table.size();
-      table.push_back(hoist(x));
-    }
-    const int number = add(instruction);
-    return emitted_[x.id] = number;
-  }
-
-  constexpr int add(const Instruction& instruction) {
-    Task task;
-    const int operands[]{instruction.a, instruction.b, instruction.c};
-    for (const int operand : operands) {
-      // A table's entry is read where it is used, and takes up no register.
-      if (operand != 0 && draft_[operand].access >= Access::compute)
-        task.operands[task.operand_count++] = operand;
-    }
-    if (instruction.a != 0) task.latency = latency_of(instruction.op);
-    draft_.push_back(instruction);
-    tasks_.push_back(task);
-    return static_cast<int>(draft_.size()) - 1;
-  }
-
-  constexpr void finish() {
-    // nvcc would leak a temporary scheduler in the loop's header.
-    Scheduler scheduler(tasks_);
-    const std::vector<int> order = scheduler.order();
-    for (const int number : order) write(number);
-  }
-
- private:
-  /// Loads are written as they are first needed.
-  constexpr int write(int number) {
-    if (number == 0 || written_[number] != 0) return written_[number];
-    Instruction instruction = draft_[number];
-    instruction.a = write(instruction.a);
-    instruction.b = write(instruction.b);
-    instruction.c = write(instruction.c);
-    program_.code.push_back(instruction);
-    return written_[number] = program_.code.size();
-  }
-
-  constexpr Access access_of(Value x) {
-    const Node node = x.node();
-    if (node.op == Op::population) return Access::load;
-    if (node.op == Op::coefficient || node.op == Op::forcing) return Access::cell;
-    const Variation variation = variations_.of(x);
-    if (variation == Variation::none) return Access::uniform;
-    if (variation == Variation::column) return Access::column;
-    if (variation == Variation::row) return Access::row;
-    if (variation == Variation::contents) return Access::compute;
-    // A table of its own costs memory traffic, which only a call into libm exceeds.
-    return is_costly(node.op) && !x.uses(kinds(Op::time)) ? Access::cell : Access::compute;
-  }
-
-  constexpr int hoist(Value x) {
-    if (const int known = hoisted_[x.id]; known != 0) return known - 1;
-    Node node = x.node();
-    const int count = arity(node.op);
-    if (count > 0) node.a = hoist(x.operand(0));
-    if (count > 1) node.b = hoist(x.operand(1));
-    if (count > 2) node.c = hoist(x.operand(2));
-    program_.prologue.push_back(node);
-    hoisted_[x.id] = program_.prologue.size();
-    return program_.prologue.size() - 1;
-  }
-
-  Program& program_;
-  std::vector<Instruction> draft_;
-  std::vector<Task> tasks_;
-  Table emitted_;  // by node, the number in the draft
-  Table written_;  // by that number, the one in the program
-  Table hoisted_;  // node of the prologue + 1
-  Variations variations_;
-};
 
 /// Puts the exact solution in place of the forcing and the coefficients, if it has a closed form
 /// that is not too long. Otherwise these remain tables, which the library fills at every step.
@@ -156,12 +21,16 @@ constexpr bool embed_solution(Graph& graph, const Model& declared, Values& resul
   return true;
 }
 
-/// `changes` are those of the populations, by scalar and direction.
-constexpr Program assemble(const Model& model, const Values& changes) {
+/// `changes` are those of the populations, by scalar and direction, followed by the limiter's share
+/// and margin.
+constexpr Program assemble(const Model& model, Values changes) {
   Program program;
   program.scalars = model.scalars();
   program.dimensions = model.dimensions;
   ProgramBuilder builder(program);
+  const Limit limit{changes[changes.size() - 2], changes.back()};
+  changes.resize(changes.size() - 2);
+  builder.set_aside(limit, changes);
   // Every change depends on all populations of its scalar, so none is loaded once overwritten.
   for (int i = 0; i < model.scalars(); ++i) {
     const Value* change = &changes[i * model.directions()];
@@ -208,6 +77,8 @@ constexpr Program program_of(const Model& declared, const Model& model, const Va
       changes.push_back(cell.even[k] + cell.odd[k]);
     }
   }
+  changes.push_back(cell.limit.share);
+  changes.push_back(cell.limit.margin);
   const bool holds_solution = variant.forced && embed_solution(graph, declared, changes);
 
   // Regrouping moves work into the prologue, for which the interpreter has only so much room.

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <fluxlb/dsl/detail/scheme/gradient_solve.hpp>
-#include <fluxlb/dsl/detail/scheme/lattice.hpp>
+#include <fluxlb/dsl/detail/scheme/limiter.hpp>
 #include <fluxlb/dsl/detail/scheme/sensor.hpp>
 
 namespace fluxlb::detail {
@@ -18,11 +18,38 @@ constexpr Values flux_rate(const FluxSplit& split, const Lattice& lattice, Value
   return rate;
 }
 
+/// X = s_a - c^2 sum_b s_b, by scalar and axis, where s_a is dt times the slope of Phi_a along a.
+constexpr Values even_drive(const Lattice& lattice, const Values& flux_slope, int d) {
+  Values drive;
+  for (std::size_t first = 0; first < flux_slope.size(); first += d) {
+    Value divergence = flux_slope[first];
+    for (int a = 1; a < d; ++a) divergence += flux_slope[first + a];
+    for (int a = 0; a < d; ++a)
+      drive.push_back(lattice.dt * (flux_slope[first + a] - lattice.c2 * divergence));
+  }
+  return drive;
+}
+
+/// Of each component of Phi_adv along its own axis, given the state's gradient.
+constexpr Values advective_slopes(const FluxSplit& split, const Values& state_gradient) {
+  Graph& graph = *state_gradient[0].graph;
+  const int d = split.dimensions;
+  const int count = static_cast<int>(state_gradient.size());
+  Values slopes(count);
+  for (int a = 0; a < d; ++a) {
+    Tangent along = along_axis(graph, a, split.advective);
+    for (int k = a; k < count; k += d) along.seed(graph.leaf(Op::state, k / d), state_gradient[k]);
+    for (int k = a; k < count; k += d) slopes[k] = along(split.advective[k]);
+  }
+  return slopes;
+}
+
 /// All in terms of the stored populations, Op::population. Fluxes and sources are in lattice units.
 struct Collision {
   // By scalar.
   Values state;   // Q
-  Values source;  // S, without the part that holds gradients
+  Values source;  // S, as far as Q holds half of it
+  Values change;  // of Q in a step, as far as the scheme knows it
   Values rest;    // the change of the rest population
   // By scalar and axis.
   Values even;            // half the change of P
@@ -30,11 +57,14 @@ struct Collision {
   Values flux;            // lambda Phi, advective and diffusive
   Values rate;            // r
   Values state_gradient;  // of Q
-  Values bracket;         // (c^2 (Q - S/2) - P) / tau_even
+  Values bracket;         // (c^2 (Q - S/2) - P) / even_lag
   // By unknown of the flux split, as in `Gradients`.
   Values gradients;
   // By scalar and direction.
   Values populations;  // after the collision
+
+  Limit limit;
+  Value kept;  // theta
 };
 
 /// Until the last step, Op::state stands for Q, so that derivatives by it can be taken.
@@ -48,11 +78,13 @@ class Collider {
         n_(model.scalars()),
         d_(model.dimensions) {
     solve_state();
-    relax_even_part();
     find_flux_rate();
     relax_odd_part(variant.coupled);
-    capture_shocks();
     add_gradient_source();
+    relax_even_part();
+    cell.limit = {graph.one(), graph.zero()};
+    cell.kept = graph.one();
+    if (variant.damped) move_towards_equilibrium();
     update_populations();
   }
 
@@ -67,6 +99,16 @@ class Collider {
     for (int a = 1; a < d_; ++a) moving += p(i, a);
     return moving + f(i, 0);
   }
+  /// What P and J lack of their equilibria.
+  constexpr Value even_lack(int k) { return lattice_.c2 * sum(k / d_) - p(k / d_, k % d_); }
+  constexpr Value odd_lack(int k) {
+    return lattice_.lambda * split_.advective[k] - lattice_.flux_shift[k] - j(k / d_, k % d_);
+  }
+  constexpr Value sum_over_axes(const Values& values, int i) {
+    Value total = graph_.zero();
+    for (int a = 0; a < d_; ++a) total += values[i * d_ + a];
+    return total;
+  }
 
   /// Q = sum f + S(Q) / 2, by one Newton step.
   constexpr void solve_state() {
@@ -79,44 +121,27 @@ class Collider {
       source[i] = lattice_.dt * (at_sum(source[i]) + lattice_.forcing[i]);
       for (Value& entry : stiffness[i]) entry = (0.5 * lattice_.dt) * at_sum(entry);
     }
-    cell.source = solve_linear(identity_minus(stiffness), source);
+    implicit_ = identity_minus(stiffness);
+    cell.source = solve_linear(implicit_, source);
     for (int i = 0; i < n_; ++i) cell.state[i] += 0.5 * cell.source[i];
+    at_state_.set(Op::state, cell.state);
   }
 
-  /// Delta P = (c^2 sum f - P) / tau_even + c^2 S.
-  constexpr void relax_even_part() {
-    const Value c2 = lattice_.c2;
-    for (int i = 0; i < n_; ++i) {
-      const Value half_rate = 0.5 / lattice_.tau_even[i];
-      const Value shared = (half_rate * c2) * sum(i) + (0.5 * c2) * cell.source[i];
-      for (int a = 0; a < d_; ++a) {
-        cell.even.push_back(shared - half_rate * p(i, a));
-        cell.bracket.push_back((c2 * sum(i) - p(i, a)) / lattice_.tau_even[i]);
-      }
-    }
-    balance_rest();
-  }
-
-  /// The rest population takes what is left, so that the sum changes by exactly S.
-  constexpr void balance_rest() {
-    cell.rest = cell.source;
-    for (int i = 0; i < n_; ++i) {
-      Value moving = graph_.zero();
-      for (int a = 0; a < d_; ++a) moving += cell.even[i * d_ + a];
-      cell.rest[i] -= 2 * moving;
-    }
-  }
-
-  /// The rest population does not move, so it changes by w0 times the state's change.
+  /// The rest population does not move, so what it lacks of its equilibrium is w0 times half the
+  /// change that transport makes in a step.
   constexpr void find_flux_rate() {
-    cell.rate.assign(cell.even.size(), graph_.zero());
-    if (lattice_.corrected.is_zero()) return;
+    for (int k = 0; k < n_ * d_; ++k)
+      cell.bracket.push_back(even_lack(k) / lattice_.even_lag[k / d_]);
     // Where `corrected` is 0, w0 may be too.
     const Value weight = lattice_.corrected / (lattice_.w0 + (1 - lattice_.corrected));
     // The update takes r / 2, which is cheapest to find as the change in half a step.
-    Values change = cell.rest;
-    for (Value& x : change) x = (0.5 * weight) * x;
-    cell.rate = flux_rate(split_, lattice_, change, 0.5 * lattice_.corrected);
+    Values half_change;
+    for (int i = 0; i < n_; ++i) {
+      const Value lack = f(i, 0) - lattice_.w0 * sum(i);
+      half_change.push_back((0.5 * lattice_.corrected) * cell.source[i] - weight * lack);
+      cell.change.push_back(2 * half_change[i]);
+    }
+    cell.rate = flux_rate(split_, lattice_, half_change, 0.5 * lattice_.corrected);
     for (Value& r : cell.rate) r = 2 * r;
   }
 
@@ -128,11 +153,9 @@ class Collider {
     Values weights;
     for (int k = 0; k < n_ * d_; ++k) {
       const Value half_rate = 0.5 / lattice_.tau[k / d_];
-      const Value per_flux = half_rate * lattice_.lambda;
-      cell.odd.push_back(per_flux * split_.advective[k] - half_rate * lattice_.flux_shift[k] -
-                         half_rate * j(k / d_, k % d_));
+      cell.odd.push_back(half_rate * odd_lack(k));
       b.push_back(cell.odd[k] - 0.5 * cell.rate[k]);
-      weights.push_back(per_flux * slope_per_z);
+      weights.push_back(half_rate * lattice_.lambda * slope_per_z);
     }
     const Gradients solved = solve_gradients(split_, weights, b, coupled);
     for (const Value h : solved.h) cell.gradients.push_back(slope_per_z * h);
@@ -145,32 +168,107 @@ class Collider {
     }
   }
 
-  constexpr void capture_shocks() {
-    const Value share =
-        relaxed_share(model_, split_, lattice_.c2, cell.bracket, cell.state_gradient);
-    if (share.is_one()) return;
-    for (int k = 0; k < n_ * d_; ++k) {
-      cell.odd[k] = share * cell.odd[k];
-      cell.even[k] = (0.5 * share) * cell.bracket[k] + (0.5 * lattice_.c2) * cell.source[k / d_];
-    }
-    balance_rest();
-  }
-
-  /// By weight, and so to first order in the step.
+  /// The part of the source that holds gradients. `corrected` takes it at the state that holds half
+  /// of it, and lets Q and the flux know of it; g stays as it is. The others take it as it comes.
   constexpr void add_gradient_source() {
-    const Values source = split_.with(cell.gradients)(split_.gradient_source);
-    for (int i = 0; i < n_; ++i) cell.rest[i] += (lattice_.w0 * lattice_.dt) * source[i];
-    for (int k = 0; k < n_ * d_; ++k)
-      cell.even[k] += (0.5 * lattice_.c2 * lattice_.dt) * source[k / d_];
+    Values extra = split_.with(cell.gradients)(split_.gradient_source);
+    for (Value& x : extra) x = lattice_.dt * x;
+    const Value c = lattice_.corrected;
+    if (!c.is_zero() && !std::ranges::all_of(extra, &Value::is_zero)) {
+      const Values refined = solve_linear(implicit_, gradient_source_halfway(extra));
+      for (int i = 0; i < n_; ++i) extra[i] = c * refined[i] + (1 - c) * extra[i];
+    }
+    Values held;  // in Q
+    for (int i = 0; i < n_; ++i) {
+      whole_source_.push_back(cell.source[i] + extra[i]);
+      held.push_back(c * extra[i]);
+      cell.source[i] += held[i];
+      cell.change[i] += held[i];
+      cell.state[i] += 0.5 * held[i];
+    }
+    const Values rate = flux_rate(split_, lattice_, held, graph_.zero());
+    for (int k = 0; k < n_ * d_; ++k) {
+      cell.odd[k] += (0.25 / lattice_.tau[k / d_]) * rate[k];
+      cell.flux[k] += 0.5 * rate[k];
+      cell.rate[k] += rate[k];
+    }
+  }
+  constexpr Values gradient_source_halfway(const Values& estimate) {
+    Substitution halfway;
+    for (int i = 0; i < n_; ++i) {
+      const Value q = graph_.leaf(Op::state, i);
+      halfway.set(q, q + 0.5 * estimate[i]);
+    }
+    const Values slopes = leaves(graph_, Op::state_gradient, n_, d_);
+    for (int k = 0; k < n_ * d_; ++k) halfway.set(slopes[k], cell.state_gradient[k]);
+    Values source = halfway(split_.with(split_.chain_rule(slopes))(split_.gradient_source));
+    for (Value& x : source) x = lattice_.dt * x;
+    return source;
   }
 
-  constexpr void update_populations() {
-    Substitution at_state;
-    at_state.set(Op::state, cell.state);
-    for (Values* list : {&cell.rest, &cell.even, &cell.odd, &cell.flux, &cell.rate,
-                         &cell.state_gradient, &cell.bracket, &cell.gradients}) {
-      for (Value& x : *list) x = at_state(x);
+  /// Delta P = (c^2 sum f - P) / tau_even + (1 - 1 / (2 tau_even)) X + c^2 S: `corrected` relaxes P
+  /// towards what the gradient predicts for it. The others leave X out.
+  constexpr void relax_even_part() {
+    drive_ = even_drive(lattice_, advective_slopes(split_, cell.state_gradient), d_);
+    for (int k = 0; k < n_ * d_; ++k) {
+      const Value half_rate = 0.5 / lattice_.tau_even[k / d_];
+      cell.even.push_back(half_rate * even_lack(k) +
+                          (0.5 * lattice_.corrected * (1 - half_rate)) * drive_[k] +
+                          (0.5 * lattice_.c2) * whole_source_[k / d_]);
     }
+  }
+
+  /// f = equilibrium + theta (f - equilibrium), with the theta that both the sensor and positivity
+  /// allow.
+  constexpr void move_towards_equilibrium() {
+    Values mismatch;
+    Values even_departure;  // both halved
+    Values odd_departure;
+    for (int k = 0; k < n_ * d_; ++k) {
+      mismatch.push_back(cell.bracket[k] - drive_[k]);
+      even_departure.push_back(cell.even[k] - 0.5 * even_lack(k) -
+                               (0.5 * lattice_.c2) * whole_source_[k / d_]);
+      odd_departure.push_back(cell.odd[k] - 0.5 * odd_lack(k));
+    }
+    cell.kept = sensed_share(model_, split_, lattice_, mismatch);
+    if (!lattice_.corrected.is_zero()) {
+      cell.limit = positivity_limit(model_, split_, as_states(even_departure, odd_departure));
+      const Value limited = select(lattice_.corrected, cell.limit.share, graph_.one());
+      if (!limited.is_one()) cell.kept = cell.kept.is_one() ? limited : smaller(cell.kept, limited);
+    }
+    for (int k = 0; k < n_ * d_; ++k) {
+      cell.even[k] -= (1 - cell.kept) * even_departure[k];
+      cell.odd[k] -= (1 - cell.kept) * odd_departure[k];
+    }
+  }
+  constexpr std::vector<PopulationState> as_states(const Values& even, const Values& odd) {
+    Values after;  // the sum of the populations
+    Values resting;
+    for (int i = 0; i < n_; ++i) {
+      after.push_back(sum(i) + lattice_.state_shift[i] + whole_source_[i]);
+      resting.push_back((-2 / (lattice_.w0 + (1 - lattice_.corrected))) * sum_over_axes(even, i));
+    }
+    std::vector<PopulationState> states;
+    states.push_back({after, graph_.zero(), 0, resting});
+    for (int q = 1; q <= 2 * d_; ++q) {
+      const double sign = sign_of(q);
+      Values departure;
+      for (int k = axis_of(q); k < n_ * d_; k += d_)
+        departure.push_back((2 / lattice_.c2) * (even[k] + sign * odd[k]));
+      states.push_back({after, sign * (lattice_.lambda / lattice_.c2), axis_of(q), departure});
+    }
+    return states;
+  }
+
+  /// The rest population takes what is left, so that the sum changes by exactly S.
+  constexpr void update_populations() {
+    for (int i = 0; i < n_; ++i)
+      cell.rest.push_back(whole_source_[i] - 2 * sum_over_axes(cell.even, i));
+    for (Values* list : {&cell.state, &cell.source, &cell.change, &cell.rest, &cell.even, &cell.odd,
+                         &cell.flux, &cell.rate, &cell.state_gradient, &cell.gradients}) {
+      for (Value& x : *list) x = at_state_(x);
+    }
+    for (Value* x : {&cell.kept, &cell.limit.share, &cell.limit.margin}) *x = at_state_(*x);
     for (int i = 0; i < n_; ++i) {
       cell.populations.push_back(f(i, 0) + cell.rest[i]);
       for (int a = 0, k = i * d_; a < d_; ++a, ++k) {
@@ -186,6 +284,10 @@ class Collider {
   FluxSplit split_;
   int n_;
   int d_;
+  Matrix implicit_;  // I - (dS/dQ) / 2
+  Substitution at_state_;
+  Values whole_source_;
+  Values drive_;  // X
 };
 
 constexpr Collision collide(Graph& graph, const Model& model, const Variant& variant) {

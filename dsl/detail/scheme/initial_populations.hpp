@@ -27,7 +27,7 @@ constexpr Values populations_of(const Moments& cell, const Model& model, const L
       const Value g = lattice.dx * cell.state_gradient[k];
       const Value j =
           cell.flux[k] - lattice.flux_shift[k] - lattice.tau[i] * (lattice.c2 * g + cell.rate[k]);
-      const Value p = lattice.c2 * sum - lattice.tau_even[i] * cell.bracket[k];
+      const Value p = lattice.c2 * sum - lattice.even_lag[i] * cell.bracket[k];
       populations[rest] -= p;
       populations.push_back(0.5 * (p - j));
       populations.push_back(0.5 * (p + j));
@@ -48,8 +48,7 @@ constexpr Values flux_of_state(Graph& graph, const Model& model) {
 constexpr Moments initial_moments(Graph& graph, const Model& model, const Variant& variant,
                                   const Values& flux_slope) {
   const int d = model.dimensions;
-  Lattice lattice = lattice_of(graph, model, variant);
-  lattice.corrected = graph.one();  // the start has r under every scheme
+  const Lattice lattice = lattice_of(graph, model, variant);
   const FluxSplit split = split_flux(graph, model);
   Moments cell;
   cell.state = leaves(graph, Op::state, model.scalars());
@@ -59,32 +58,33 @@ constexpr Moments initial_moments(Graph& graph, const Model& model, const Varian
   Substitution with_gradients = split.with(split.chain_rule(cell.state_gradient));
   Values change;  // of Q in one step
   for (int i = 0; i < model.scalars(); ++i) {
-    cell.source.push_back(lattice.dt * (graph[model.source[i]] + lattice.forcing[i]));
-    Value transport = with_gradients(graph[model.gradient_source[i]]);
-    for (int a = 0; a < d; ++a) transport -= flux_slope[i * d + a];
-    change.push_back(cell.source[i] + lattice.dt * transport);
-    for (int a = 0; a < d; ++a) {
-      cell.bracket.push_back(lattice.dt * (lattice.c2 * transport + flux_slope[i * d + a]));
-    }
+    const Value plain = lattice.dt * (graph[model.source[i]] + lattice.forcing[i]);
+    const Value extra = lattice.dt * with_gradients(graph[model.gradient_source[i]]);
+    cell.source.push_back(plain + lattice.corrected * extra);
+    change.push_back(plain + extra);
+    for (int a = 0; a < d; ++a) change[i] -= lattice.dt * flux_slope[i * d + a];
   }
   cell.rate = flux_rate(split, lattice, change, graph.one());
+
+  // P lags the part of its drive that a cell cannot predict by tau_even.
+  const Values drive = even_drive(lattice, flux_slope, d);
+  const Values predicted = even_drive(lattice, advective_slopes(split, cell.state_gradient), d);
+  for (int k = 0; k < model.flux.size(); ++k) {
+    const Value longer = lattice.corrected * (2 * lattice.tau_even[k / d] - 1);
+    cell.bracket.push_back(drive[k] + longer * (drive[k] - predicted[k]));
+  }
   return cell;
 }
 
 /// The same cell for a step `factor` times as long: each moment scales with its power of the step.
-constexpr Moments retimed_moments(const Collision& cell, double factor) {
-  const auto times = [](double number, Values values) {
-    for (Value& x : values) x = number * x;
-    return values;
-  };
+constexpr Moments retimed_moments(Moments cell, Value factor) {
   // After a very short step the corrections are mostly truncation error, not to be magnified.
-  const double mild = std::min(factor, 2.0);
-  return {cell.state,
-          times(factor, cell.source),
-          times(factor, cell.flux),
-          times(mild * mild, cell.rate),
-          cell.state_gradient,
-          times(mild, cell.bracket)};
+  const Value mild = apply(Op::min, factor, factor.graph->constant(2));
+  for (Value& x : cell.source) x = factor * x;
+  for (Value& x : cell.flux) x = factor * x;
+  for (Value& x : cell.rate) x = (mild * mild) * x;
+  for (Value& x : cell.bracket) x = mild * x;
+  return cell;
 }
 
 }  // namespace fluxlb::detail

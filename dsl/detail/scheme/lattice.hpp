@@ -15,7 +15,13 @@ struct Variant {
   bool forced = false;
   /// False leaves R out. That does not converge; a test shows it.
   bool coupled = true;
+  /// False leaves out the sensor and the limiter, which are of second order in a disturbance.
+  bool damped = true;
 };
+
+/// Added to a divisor that may be zero. Its reciprocal is a float.
+inline constexpr double negligible = 1e-36;
+constexpr Value knob(Graph& graph, int k) { return graph.leaf(Op::setting, setting::knob0 + k); }
 
 struct Lattice {
   Value dt, dx;
@@ -24,6 +30,7 @@ struct Lattice {
   Value corrected;  // 1 or 0
   // By scalar.
   Values tau, tau_even;
+  Values even_lag;  // the steps by which P lags its equilibrium in a smooth flow
   Values forcing;
   Values state_shift;
   // By scalar and axis.
@@ -46,6 +53,8 @@ constexpr Lattice lattice_of(Graph& graph, const Model& model, const Variant& va
     const bool forced = variant.forced && i < model.declared_scalars();
     lattice.tau.push_back(get(setting::tau(model.fields.owner(i))));
     lattice.tau_even.push_back(get(setting::tau_even(model.fields.owner(i))));
+    lattice.even_lag.push_back(0.5 * lattice.corrected +
+ (1 - lattice.corrected) * lattice.tau_even[i]);
     lattice.forcing.push_back(forced ? graph.leaf(Op::forcing, i) : graph.zero());
     lattice.state_shift.push_back(get(setting::state_shift(i)));
     for (int a = 0; a < model.dimensions; ++a) {

@@ -1,71 +1,122 @@
 // Shock capturing. A cell knows the slope of the flux twice over: from its odd moments, through the
 // gradient, and from its even ones. Where the solution is smooth the two agree to second order.
-// Where they do not, the cell relaxes less far, which is the same as lengthening both its
-// relaxation times.
+// Where they do not, and no physical diffusion smooths them, the cell moves towards equilibrium.
 #pragma once
 
-#include <fluxlb/dsl/detail/graph/derivative.hpp>
-#include <fluxlb/dsl/detail/model/settings.hpp>
-#include <fluxlb/dsl/detail/scheme/flux_split.hpp>
+#include <vector>
+
+#include <fluxlb/dsl/detail/scheme/lattice.hpp>
+#include <fluxlb/dsl/detail/scheme/wave_speeds.hpp>
 
 namespace fluxlb::detail {
 
-/// Less lets shocks ring, and more smears contacts: see Sod's tube in the validation cases.
-inline constexpr double sensor_gain = 14;
+/// A scalar whose change across a cell is compared with `scale`.
+struct Sensed {
+  Value value;
+  Value scale;
+};
 
-/// The even moments' `bracket`, less what the gradient predicts for it: by scalar and axis,
-/// dt (d_a Phi_a - c^2 div Phi).
-constexpr Values mismatch_of_moments(const FluxSplit& split, Value c2, const Values& bracket,
-                                     const Values& state_gradient) {
-  Graph& graph = *c2.graph;
-  const int d = split.dimensions;
-  const int count = static_cast<int>(bracket.size());
-  const Value dt = graph.leaf(Op::setting, setting::step);
-  Values slope(count);
-  for (int a = 0; a < d; ++a) {
-    Tangent along = along_axis(graph, a, split.advective);
-    for (int k = a; k < count; k += d) along.seed(graph.leaf(Op::state, k / d), state_gradient[k]);
-    for (int k = a; k < count; k += d) slope[k] = along(split.advective[k]);
-  }
-  Values mismatch;
-  for (int first = 0; first < count; first += d) {
-    Value divergence = graph.zero();
-    for (int k = first; k < first + d; ++k) divergence += slope[k];
-    for (int k = first; k < first + d; ++k) {
-      mismatch.push_back(bracket[k] - dt * (slope[k] - c2 * divergence));
-    }
-  }
-  return mismatch;
+/// Whether the Jacobian's row depends on the state. Only such a flux can steepen a wave.
+constexpr bool is_nonlinear(Value flux, int scalars) {
+  const Matrix row = jacobian({flux}, leaves(*flux.graph, Op::state, scalars));
+  return std::ranges::any_of(row[0], [](Value entry) { return entry.uses(kinds(Op::state)); });
 }
 
-/// The share of its relaxation that a cell carries out: 1 where nothing is sensed, and at least a
-/// half, which at tau = 1/2 ends on the equilibrium. Arguments are as in `Collision`, in terms of
-/// Op::state.
-constexpr Value relaxed_share(const Model& model, const FluxSplit& split, Value c2,
-                              const Values& bracket, const Values& state_gradient) {
-  Graph& graph = *c2.graph;
-  bool senses = false;
-  for (const Watched& watched : model.watched) senses = senses || watched.sensed;
-  if (!senses) return graph.one();
+constexpr std::vector<Sensed> declared_sensed(Graph& graph, const Model& model) {
+  std::vector<Sensed> sensed;
+  for (const Watched& watched : model.watched) {
+    if (watched.sensed) sensed.push_back({graph[watched.node], graph[watched.scale]});
+  }
+  return sensed;
+}
 
-  const int d = model.dimensions;
-  const Values mismatch = mismatch_of_moments(split, c2, bracket, state_gradient);
+/// For a listing that names nothing: shocks form where the wave speeds vary. Their mean is compared
+/// with the lattice's speed. Positive quantities stand in for their spread, which is dearer.
+constexpr std::vector<Sensed> implied_sensed(const Model& model, const FluxSplit& split,
+                                             const Lattice& lattice) {
+  Graph& graph = *lattice.c2.graph;
+  const WaveSpeeds speeds = wave_speeds(split);
+  const Value speed = lattice.c2 / lattice.lambda;
+  std::vector<Sensed> sensed;
+  Value spread = graph.zero();
+  for (int a = 0; a < model.dimensions; ++a) {
+    if (speeds.mean[a].uses(kinds(Op::state))) sensed.push_back({speeds.mean[a], speed});
+    spread += speeds.spread[a];
+  }
+  if (!spread.uses(kinds(Op::state))) return sensed;
+  for (const Watched& watched : model.watched)
+    sensed.push_back({graph[watched.node], graph[watched.scale]});
+  if (model.watched.empty()) sensed.push_back({spread, model.dimensions * (speed * speed)});
+  return sensed;
+}
+
+/// D / c^2 in lattice units, for the least diffusive of the scalars that can steepen a wave, or of
+/// all if none can. A fluid's is its kinematic viscosity.
+constexpr Value resolving_diffusion(const FluxSplit& split, const Lattice& lattice) {
+  const int d = split.dimensions;
+  const int n = static_cast<int>(split.flux.size()) / d;
+  std::vector<int> steepening;
+  for (int k = 0; k < n * d; ++k) {
+    if (is_nonlinear(split.advective[k], n)) steepening.push_back(k);
+  }
+  Values diffusivities;
+  for (int k = 0; k < n * d; ++k) {
+    if (!steepening.empty() && std::ranges::count(steepening, k) == 0) continue;
+    const Value own = own_diffusivity(split, k);
+    if (own.is_zero()) return own;
+    if (std::ranges::count(diffusivities, own.id, &Value::id) == 0) diffusivities.push_back(own);
+  }
+  Value least = diffusivities[0];
+  for (const Value own : diffusivities) least = smaller(least, own);
+  return (lattice.lambda / (lattice.c2 * lattice.dx)) * least;
+}
+
+/// The share of its departure from equilibrium that a cell keeps, for a `strength` of damping that
+/// physical `diffusion` has the first claim on. At tau = 1/2, a strength s acts like tau = (1 + s)/2.
+constexpr Value kept_share(Value strength, Value diffusion) {
+  Graph& graph = *strength.graph;
+  if (!diffusion.is_zero()) strength = apply(Op::quick_max, strength - knob(graph, 1) * diffusion, graph.zero());
+  return 2 / (1 + apply(Op::quick_min, strength, graph.one())) - 1;
+}
+
+/// The largest relative change that `mismatch`, by scalar and axis, makes in a sensed scalar.
+constexpr Value roughness_of(const std::vector<Sensed>& sensed, const Values& mismatch, int d) {
+  Graph& graph = *mismatch[0].graph;
   std::vector<Tangent> change(d);
   int k = 0;
   for (const Value x : mismatch) {
     change[k % d].seed(graph.leaf(Op::state, k / d), x);
     ++k;
   }
-  const auto larger = [](Value x, Value y) { return x.is_zero() ? y : apply(Op::quick_max, x, y); };
   Value roughness = graph.zero();
-  for (const Watched& watched : model.watched) {
-    if (!watched.sensed) continue;
-    Value largest = graph.zero();
-    for (Tangent& of : change) largest = larger(largest, apply(Op::abs, of(graph[watched.node])));
-    roughness = larger(roughness, largest / apply(Op::abs, graph[watched.scale]));
+  Value largest = graph.zero();
+  for (auto each = sensed.begin(); each != sensed.end(); ++each) {
+    for (Tangent& of : change) largest = larger(largest, apply(Op::abs, of(each->value)));
+    if (each + 1 != sensed.end() && each[1].scale.id == each->scale.id) continue;
+    // A scale such as the depth may vanish.
+    const Value scale = apply(Op::abs, each->scale);
+    roughness = larger(roughness, largest / (scale.is_uniform() ? scale : scale + negligible));
+    largest = graph.zero();
   }
-  const Value gain = sensor_gain * graph.leaf(Op::setting, setting::capturing);
-  return 1 / (1 + apply(Op::min, gain * roughness, graph.one()));
+  return roughness;
+}
+
+/// 1 where nothing is sensed, and 0 in a strong shock. In terms of Op::state.
+constexpr Value sensed_share(const Model& model, const FluxSplit& split, const Lattice& lattice,
+                             const Values& mismatch) {
+  Graph& graph = *lattice.c2.graph;
+  // Less lets shocks ring, and more smears contacts. Without regularisation, all falls to it.
+  Value gain = knob(graph, 0) * lattice.corrected + 14 * (1 - lattice.corrected);
+  std::vector<Sensed> sensed = declared_sensed(graph, model);
+  if (sensed.empty() && !lattice.corrected.is_zero()) {
+    sensed = implied_sensed(model, split, lattice);
+    gain = knob(graph, 2) * lattice.corrected;
+  }
+  if (sensed.empty()) return graph.one();
+  gain = gain * graph.leaf(Op::setting, setting::capturing);
+  Value strength = gain * roughness_of(sensed, mismatch, model.dimensions);
+  strength = apply(Op::quick_min, strength, strength * strength / knob(graph, 3));
+  return kept_share(strength, resolving_diffusion(split, lattice));
 }
 
 }  // namespace fluxlb::detail

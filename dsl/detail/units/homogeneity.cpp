@@ -106,6 +106,7 @@ class Homogeneity {
       case Op::subtract:
       case Op::min:
       case Op::max:
+      case Op::quick_min:
       case Op::quick_max: return equate(a, of(n.b));
       case Op::select: return equate(of(n.b), of(n.c));
       case Op::less: equate(a, of(n.b)); return one_;

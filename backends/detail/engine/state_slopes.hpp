@@ -1,0 +1,19 @@
+// The gradients that users see are differences of the state. Those that a cell recovers for itself
+// carry the lattice's noise in every part that no diffusion acts on, such as the vorticity.
+#pragma once
+
+#include <span>
+
+#include <fluxlb/backends/grid.hpp>
+
+namespace fluxlb::detail {
+
+/// The cells to either side that a slope takes in.
+inline constexpr int slope_reach = 2;
+
+/// The slope along `axis` on `inner`, of `values` on `outer`, which is `slope_reach` larger all
+/// round. It is of fourth order, and of second within reach of an absent cell.
+void find_slopes(const Box& outer, const double* values, int axis, double spacing, const Box& inner,
+                 std::span<double> slopes);
+
+}  // namespace fluxlb::detail

@@ -1,0 +1,62 @@
+// Straight-line code for one cell.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+
+#include <fluxlb/dsl/detail/graph/fixed_capacity.hpp>
+#include <fluxlb/dsl/detail/graph/node.hpp>
+
+namespace fluxlb::detail {
+
+/// Where an instruction's value comes from, or goes to.
+enum class Access : std::uint8_t {
+  // Entry `first` of a table that the prologue fills.
+  uniform,
+  column,  // depends on x, but not on y or z
+  row,     // the reverse
+  cell,
+  compute,   // op(a, b, c)
+  load,      // scalar `first` in direction `second`
+  rest,      // adds a to the rest population of scalar `first`
+  exchange,  // adds a and b to those of scalar `first` that go down and up axis `second`
+};
+
+inline constexpr int tables = 4;
+
+/// Operands number earlier instructions from 1; 0 is none.
+struct Instruction {
+  Access access = Access::compute;
+  Op op = Op::constant;
+  int first = 0;
+  int second = 0;
+  int a = 0;
+  int b = 0;
+  int c = 0;
+};
+
+/// Instructions `first` to `last` find the limiter's share, which is the last one's value. They can
+/// be skipped unless instruction `margin` is negative: the share is then 1. They number from 1.
+struct RareCode {
+  int margin = 0;
+  int first = 1;
+  int last = 0;
+};
+
+struct Program {
+  int scalars = 0;
+  int dimensions = 0;
+  FixedList<Instruction, 16384> code;
+  RareCode rare;
+  FixedList<Node, 4096> prologue;
+  FixedList<int, 1024> hoisted[tables];  // nodes of the prologue, by Access
+  int operations = 0;                    // but for the rare ones; a fused multiply-add counts as two
+  bool holds_solution = false;           // the manufactured source is part of the code
+
+  constexpr bool fits() const {
+    return !code.overflowed && !prologue.overflowed &&
+           std::ranges::none_of(hoisted, [](const auto& list) { return list.overflowed; });
+  }
+};
+
+}  // namespace fluxlb::detail
