@@ -114,7 +114,8 @@ void write_list(Hdf5File& file, const std::string& name, const std::vector<doubl
       .write(line.box(), numbers);
 }
 
-std::vector<double> read_list(const Hdf5File& file, const std::string& name, const std::string& path) {
+std::vector<double> read_list(const Hdf5File& file, const std::string& name,
+                              const std::string& path) {
   if (std::ranges::count(file.array_names(), name) == 0) return {};
   const Hdf5Array array = file.array(name, 1);
   if (array.shape().size() != 1 || array.shape()[0] > INT_MAX)
@@ -130,7 +131,8 @@ void commit_to_disk(Draft& draft, const std::string& path) {
 
 }  // namespace
 
-void write_checkpoint(const Solver& solver, const std::string& path, const std::string& run) {
+void write_checkpoint(const Solver& solver, const std::string& path, const std::string& run,
+                      const std::function<void(Hdf5File&)>& add) {
   solver.check();
   const Model& model = *solver.system().model;
   const Grid& grid = solver.grid();
@@ -170,6 +172,7 @@ void write_checkpoint(const Solver& solver, const std::string& path, const std::
   }
   on_first_rank([&] {
     arrays.clear();
+    if (add) add(*file);
     file->close();
     commit_to_disk(*draft, path);
   });
@@ -190,7 +193,7 @@ Solver restart(const CompiledSystem& system, Precision precision, const Setup& s
     arrays = {array_on_grid(file, "populations", header.grid, count, path),
               array_on_grid(file, array_name(field), header.grid, stored_components(field), path)};
   });
-  Constants earlier = parameter_constants(*system.model, setup);
+  Constants earlier = parameter_constants(*system.model, {});
   for (const auto& [name, value] : header.parameters) earlier[name] = value;
   for (const std::string& name : scalar_names(system.model->parameters, system.model->dimensions))
     header.snapshot.parameters.push_back(earlier.at(name));
@@ -205,7 +208,7 @@ Solver restart(const CompiledSystem& system, Precision precision, const Setup& s
 }  // namespace detail
 
 void write_checkpoint(const Solver& solver, const std::string& path) {
-  detail::write_checkpoint(solver, path, "");
+  detail::write_checkpoint(solver, path, "", {});
 }
 
 }  // namespace fluxlb

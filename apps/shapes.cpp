@@ -3,13 +3,14 @@
 #include <fmt/format.h>
 
 #include <memory>
-#include <optional>
+#include <numeric>
 #include <utility>
 
 #include <fluxlb/apps/detail/stl/read_stl.hpp>
 #include <fluxlb/apps/detail/support/host_formula.hpp>
 #include <fluxlb/apps/detail/support/points.hpp>
 #include <fluxlb/apps/detail/support/saturation.hpp>
+#include <fluxlb/apps/detail/voxels/voxels.hpp>
 #include <fluxlb/backends/errors.hpp>
 
 namespace fluxlb::shapes {
@@ -76,12 +77,37 @@ Shape formula(const std::string& distance, const std::map<std::string, double>& 
 
 Shape stl(const std::string& path, double reach) {
   require_positive("reach", reach);
-  // Cells come row by row, so one ray serves for many.
-  return [surface = std::make_shared<const Surface>(read_stl(path)), reach,
-          ray = std::optional<Surface::Ray>()](const Point& x) mutable {
-    if (!ray || ray->y != x[1] || ray->z != x[2]) ray = surface->cast(x[1], x[2]);
-    const double distance = surface->distance(x, reach);
-    return surface->encloses(*ray, x[0]) ? -distance : distance;
+  return signed_distance(std::make_shared<const Surface>(read_stl(path)), reach);
+}
+
+Shape voxels(const Grid& grid, std::vector<std::uint8_t> solid) {
+  require_positive("width of a voxel", grid.spacing);
+  if (std::ssize(solid) != grid.box().size())
+    throw InputError(
+        fmt::format("the grid has {} voxels, not {}", grid.box().size(), solid.size()));
+  return [sample = std::make_shared<const Voxels>(Voxels{grid, std::move(solid)})](const Point& x) {
+    return sample->distance(x);
+  };
+}
+
+Shape wrapped(Shape shape, const Bounds& bounds, const Point& period) {
+  return [shape = std::move(shape), bounds, period](const Point& x) {
+    Box images{{}, {1, 1, 1}};
+    for (int a = 0; a < 3; ++a) {
+      if (period[a] == 0) continue;
+      const double place = (x[a] - std::midpoint(bounds.lower[a], bounds.upper[a])) / period[a];
+      const double reach =
+          std::max(0.5, 0.5 * (bounds.upper[a] - bounds.lower[a]) / period[a] + 0.125);
+      images.lower[a] = static_cast<int>(std::ceil(place - reach));
+      images.upper[a] = static_cast<int>(std::floor(place + reach)) + 1;
+    }
+    double distance = endless;
+    for (std::int64_t k = 0; k < images.size(); ++k) {
+      const Cell image = images.cell(k);
+      distance = std::min(distance, shape(x - Point{image[0] * period[0], image[1] * period[1],
+                                                    image[2] * period[2]}));
+    }
+    return distance;
   };
 }
 

@@ -1,6 +1,7 @@
 // Shapes, for solids and for coefficient fields. Every function throws InputError on bad input.
 #pragma once
 
+#include <cstdint>
 #include <functional>
 #include <limits>
 #include <map>
@@ -27,7 +28,12 @@ Shape formula(const std::string& distance, const std::map<std::string, double>& 
 /// A closed surface from a binary or ASCII STL file. Distances are cut off at `reach`, which makes
 /// points far from the surface cheap.
 Shape stl(const std::string& path, double reach = endless);
+/// The cells of `grid` for which `solid` is not 0, with x running fastest. They repeat along the
+/// grid's periodic axes. Distances are cut off at a cell's width.
+Shape voxels(const Grid& grid, std::vector<std::uint8_t> solid);
 
+/// With its images at multiples of `period`, along each axis where that is not 0.
+Shape wrapped(Shape shape, const Bounds& bounds, const Point& period);
 Shape inverted(Shape shape);
 /// Scaled about the origin, then shifted.
 Shape placed(Shape shape, double scale, const Point& offset);

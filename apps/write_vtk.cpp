@@ -1,116 +1,17 @@
-// VTK image data with raw appended arrays. Their offsets are known beforehand, so each piece of the
-// grid is read once and goes straight to its places in the file.
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
-#include <bit>
-
-#include <fluxlb/apps/detail/io/write_file.hpp>
-#include <fluxlb/apps/detail/support/escape.hpp>
+#include <fluxlb/apps/detail/io/vtk_image.hpp>
 #include <fluxlb/apps/detail/support/in_words.hpp>
 #include <fluxlb/apps/detail/support/model_names.hpp>
 #include <fluxlb/apps/output.hpp>
-#include <fluxlb/backends/detail/platform/collective.hpp>
 
 namespace fluxlb {
-namespace detail {
-namespace {
-
-static_assert(std::endian::native == std::endian::little);
-constexpr std::int64_t word = 8;  // a value, and also the count of bytes before each array
-
-struct CellArray {
-  std::string name;
-  Names scalars;
-  std::int64_t stride = 1;
-  std::int64_t offset = 0;
-  std::int64_t bytes = 0;
-};
-
-std::vector<CellArray> lay_out(const Solver& solver, const Names& names) {
-  std::vector<CellArray> arrays;
-  std::int64_t offset = 0;
-  for (const std::string& name : names) {
-    const Names scalars = solver.components(name);
-    const bool is_vector = scalars[0] != name && std::ssize(scalars) == solver.grid().dimensions;
-    const std::int64_t stride = is_vector ? 3 : std::ssize(scalars);
-    arrays.push_back({name, scalars, stride, offset, word * stride * solver.grid().box().size()});
-    offset += word + arrays.back().bytes;
-  }
-  return arrays;
-}
-
-std::string header(const Grid& grid, double time, const std::vector<CellArray>& arrays) {
-  const std::string extent =
-      fmt::format("0 {} 0 {} 0 {}", grid.cells[0], grid.dimensions > 1 ? grid.cells[1] : 0,
-                  grid.dimensions > 2 ? grid.cells[2] : 0);
-  std::string text = fmt::format(R"(<?xml version="1.0"?>
-<VTKFile type="ImageData" version="1.0" byte_order="LittleEndian" header_type="UInt64">
-<ImageData WholeExtent="{0}" Origin="{1}" Spacing="{2} {2} {2}">
-<FieldData>
-<DataArray type="Float64" Name="TimeValue" NumberOfTuples="1" format="ascii">{3}</DataArray>
-</FieldData>
-<Piece Extent="{0}">
-<CellData>
-)",
-                                 extent, fmt::join(grid.origin, " "), grid.spacing, time);
-  for (const CellArray& array : arrays) {
-    text += fmt::format(R"(<DataArray type="Float64" Name="{}" NumberOfComponents="{}")",
-                        to_xml(array.name), array.stride);
-    for (int k = 0; array.stride > 3 && k < array.stride; ++k) {
-      const std::string& scalar = array.scalars[k];
-      text +=
-          fmt::format(R"( ComponentName{}="{}")", k, to_xml(scalar.substr(scalar.rfind('_') + 1)));
-    }
-    text += fmt::format(" format=\"appended\" offset=\"{}\"/>\n", array.offset);
-  }
-  return text + "</CellData>\n</Piece>\n</ImageData>\n<AppendedData encoding=\"raw\">\n_";
-}
-
-template <class T>
-std::string_view bytes_of(const std::vector<T>& values) {
-  return {reinterpret_cast<const char*>(values.data()), values.size() * sizeof(T)};
-}
-
-}  // namespace
-}  // namespace detail
 
 void write_vtk(const Solver& solver, const std::string& path, std::vector<std::string> names) {
-  using detail::word;
   names = detail::or_everything(solver, std::move(names));
-  const Grid& grid = solver.grid();
-  const std::vector<detail::CellArray> arrays = detail::lay_out(solver, names);
-  const std::string header = detail::header(grid, detail::tidy_time(solver.time()), arrays);
-  const auto start = [&](const detail::CellArray& array) {
-    return std::ssize(header) + array.offset;
-  };
-
-  std::optional<detail::WholeFile> file;
-  detail::on_first_rank([&] { file.emplace(path)->write(header); });
-  for (const Box& piece : pieces(grid.box())) {
-    const std::vector<double> values = solver.read(names, piece);
-    detail::on_first_rank([&] {
-      const double* next = values.data();
-      for (const detail::CellArray& array : arrays) {
-        std::vector<double> tuples(piece.size() * array.stride);
-        for (std::int64_t k = 0; k < std::ssize(array.scalars); ++k) {
-          for (std::int64_t cell = 0; cell < piece.size(); ++cell) {
-            tuples[cell * array.stride + k] = *next++;
-          }
-        }
-        const std::int64_t before = array.stride * grid.box().index(piece.lower);
-        (*file)->write_at(start(array) + word * (1 + before), detail::bytes_of(tuples));
-      }
-    });
-  }
-  detail::on_first_rank([&] {
-    for (const detail::CellArray& array : arrays) {
-      (*file)->write_at(start(array), detail::bytes_of(std::vector{array.bytes}));
-    }
-    (*file)->write_at(start(arrays.back()) + word + arrays.back().bytes,
-                      "\n</AppendedData>\n</VTKFile>\n");
-    file->commit();
-  });
+  std::vector<detail::VtkArray> arrays;
+  arrays.reserve(names.size());
+  for (const std::string& name : names) arrays.push_back({name, solver.components(name)});
+  detail::write_vtk_image(path, solver.grid(), detail::tidy_time(solver.time()), arrays,
+                          [&](const Box& piece) { return solver.read(names, piece); });
 }
 
 }  // namespace fluxlb

@@ -45,6 +45,12 @@ namespace detail {
 std::vector<Box> tiles(const Box& box, const Cell& shape);
 }  // namespace detail
 
+/// A box in space. Its sides may be infinite.
+struct Bounds {
+  Point lower{};
+  Point upper{};
+};
+
 /// Cubic cells, with values at their centres.
 struct Grid {
   int dimensions = 0;

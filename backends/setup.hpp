@@ -27,11 +27,13 @@ struct Domain {
 
 /// Conditions on a face or a solid. Scalars that they leave open are extrapolated.
 struct Boundary {
-  /// A kind that the system names, or "symmetry", "slip", "inflow", "outflow" or "far_field". The other members add to it and override it.
+  /// A kind that the system names, or "symmetry", "mirror", "slip", "inflow", "outflow" or
+  /// "far_field". The other members add to it and override it.
   std::string type;
-  Formulas held;  // fields or quantities
-  Formulas flux;  // of fields, into the domain, per area and time
-  std::vector<std::string> no_flux;
+  // These formulas may hold the names of fields and quantities, for their values on the boundary.
+  Formulas held;                     // fields or quantities
+  Formulas flux;                     // of fields, into the domain, per area and time
+  std::vector<std::string> no_flux;  // fields or quantities
   /// On a face: the values are held on average, and waves pass.
   bool absorbing = false;
   /// Of that average. By default it is 2.5 times as long as the fastest wave takes through the box.
@@ -44,6 +46,11 @@ struct Solid {
   /// its slope gives the normal. It is called from one thread.
   std::function<double(const Point&)> distance;
   Boundary boundary;
+  /// Set-up is quick for many solids that give a box around them. It may cross a periodic face.
+  std::optional<Bounds> bounds{};
+  /// The distance is a true one up to a cell from the surface, which makes thin parts cheap to
+  /// find.
+  bool is_true_distance = false;
 };
 
 struct TimeStep {
@@ -51,6 +58,8 @@ struct TimeStep {
   std::optional<double> courant;
   /// If positive, the step is shortened until it divides this.
   double interval = 0;
+  /// The time of the initial data.
+  double start = 0;
 };
 
 /// Relaxation times by field, in steps. What is left out is chosen.
@@ -79,6 +88,8 @@ struct Setup {
   /// Keeps a second copy of the populations, from which a failure is traced to where it began. Up
   /// to 64 MiB of them in a rank always have one.
   bool trace_failures = false;
+  /// Is told, while a solver is set up, what is being done and which share of that is.
+  std::function<void(const char* stage, double done)> progress{};
 };
 
 }  // namespace fluxlb

@@ -24,10 +24,10 @@ struct Snapshot {
   std::int64_t epoch_steps = 0;  // when the step last changed
   double epoch_time = 0;
   Stepping stepping;
-  std::vector<double> shift;       // the reference state, then its flux
-  std::vector<double> units;       // of scalars, parameters, coefficients, length and time
-  std::vector<double> envelope;    // the fastest rates when the step was last chosen
-  std::vector<double> parameters;  // by scalar; if empty, they are taken to be the set-up's
+  std::vector<double> shift;         // the reference state, then its flux
+  std::vector<double> units;         // of scalars, parameters, coefficients, length and time
+  std::vector<double> envelope;      // the fastest rates when the step was last chosen
+  std::vector<double> parameters;    // by scalar; if empty, they are taken to be the set-up's
   std::vector<double> pacing{};      // when the run is next looked at; if empty, at once
   std::vector<double> far_fields{};  // what the faces that let waves out remember
   /// That of the checkpoint. Populations of format 1 are converted to the present scheme's.

@@ -28,6 +28,7 @@ const Grid& Solver::grid() const { return engine_->problem().grid; }
 const Stepping& Solver::stepping() const { return engine_->stepping(); }
 double Solver::time() const { return engine_->time(); }
 std::int64_t Solver::steps() const { return engine_->steps(); }
+const std::vector<std::string>& Solver::remarks() const { return engine_->problem().remarks; }
 
 void Solver::step(std::int64_t count) { engine_->step(count); }
 
@@ -60,6 +61,11 @@ std::vector<double> Solver::totals(const std::vector<std::string>& names) const 
 
 std::vector<BoundaryFlux> Solver::boundary_fluxes() const {
   return engine_->observables().boundary_fluxes();
+}
+
+std::vector<double> Solver::torque(const std::string& boundary, const std::string& field,
+                                   const Point& about) const {
+  return engine_->observables().torque(boundary, field, about);
 }
 
 Snapshot Solver::snapshot() const { return engine_->snapshot(); }

@@ -20,6 +20,7 @@ namespace detail {
 struct CompiledSystem;
 class Engine;
 class SolverTimer;
+class SteadyCheck;
 }  // namespace detail
 
 class Solver {
@@ -40,8 +41,11 @@ class Solver {
   const Stepping& stepping() const;
   double time() const;
   std::int64_t steps() const;
+  /// On what is allowed in the set-up, but may not be what was meant.
+  const std::vector<std::string>& remarks() const;
 
-  /// Takes steps. Every so often the state is checked, and the step is shortened or lengthened to suit it. Throws RunError.
+  /// Takes steps. Every so often the state is checked, and the step is shortened or lengthened to
+  /// suit it. Throws RunError.
   void step(std::int64_t count = 1);
   /// Steps to exactly `end`, shortening the step if it must, and checks the state there. `proceed`
   /// is called every few steps, and stops the run early by returning false on any rank; the result
@@ -64,6 +68,10 @@ class Solver {
   std::vector<double> totals(const std::vector<std::string>& names) const;
   /// During the coming step: faces first, then solids.
   std::vector<BoundaryFlux> boundary_fluxes() const;
+  /// The moment about a point of what a conserved vector loses to a face or a solid: one number in
+  /// 2D, and three in 3D. That of the momentum is the torque.
+  std::vector<double> torque(const std::string& boundary, const std::string& field,
+                             const Point& about) const;
 
   Snapshot snapshot() const;
   /// As stored, population by population; in single precision every value is a float.
@@ -71,6 +79,7 @@ class Solver {
 
  private:
   friend class detail::SolverTimer;
+  friend class detail::SteadyCheck;
 
   std::unique_ptr<detail::Engine> engine_;
 };

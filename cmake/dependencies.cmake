@@ -40,6 +40,7 @@ endfunction()
 
 find_package(Boost 1.74 CONFIG REQUIRED)
 find_package(HDF5 REQUIRED COMPONENTS C)
+find_package(Threads REQUIRED)
 
 set(FLUXLB_FETCHED "")
 set(FMT_INSTALL ON)  # fluxlb's headers include it, so a fetched one is installed alongside

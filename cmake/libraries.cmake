@@ -77,7 +77,7 @@ fluxlb_own_target(fluxlb_apps OPTIMIZE -O1)
 target_compile_definitions(fluxlb_apps PUBLIC FLUXLB_VERSION="${PROJECT_VERSION}")
 target_link_libraries(fluxlb_apps
   PUBLIC fluxlb_dsl
-  PRIVATE HDF5::HDF5 ${fluxlb_toml} $<BUILD_INTERFACE:stb::stb>
+  PRIVATE HDF5::HDF5 Threads::Threads ${fluxlb_toml} $<BUILD_INTERFACE:stb::stb>
           $<BUILD_INTERFACE:CLI11::CLI11> $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>
   INTERFACE $<LINK_ONLY:fluxlb_backends>)
 

@@ -120,7 +120,17 @@ class ConservationLaws {
     detail::state_watched(listing_, "watch", form, lower(scale), detail::Sign::any, true);
   }
 
-  /// Names a kind of boundary for case files, by conditions `name == value` and `no_flux(field)`.
+  /// These conserved fields take the other sign in a mirror, as a magnetic field does.
+  constexpr void axial(const Symbolic auto&... fields) {
+    (detail::state_flag(listing_, "axial", lower(fields), &detail::Symbol::axial), ...);
+  }
+  /// Initial data and far fields may leave out these conserved fields, which then have their
+  /// typical values.
+  constexpr void auxiliary(const Symbolic auto&... fields) {
+    (detail::state_flag(listing_, "auxiliary", lower(fields), &detail::Symbol::auxiliary), ...);
+  }
+
+  /// Names a kind of boundary for case files, by conditions `name == value` and `no_flux(name)`.
   constexpr void boundary(std::string_view kind, const Symbolic auto&... conditions) {
     (detail::state_boundary_rule(listing_, kind, lower(conditions)), ...);
   }

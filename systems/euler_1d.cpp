@@ -12,13 +12,15 @@ struct Euler1D {
 
     auto gamma = eqs.parameter("gamma", dim::one, 1.4);
     auto force = eqs.parameter("force", dim::force / dim::volume, {0});
+    auto gravity = eqs.parameter("gravity", dim::acceleration, {0});
 
     auto u = eqs.quantity("u", rhou / rho);
     auto p = eqs.quantity("p", closures::ideal_gas_pressure(gamma, rho, u, E));
     eqs.quantity("Temp", p / rho);
 
-    eqs.add(dt(rho) + div(rhou) == 0, dt(rhou) + div(outer(rhou, u) + p * eye<1>()) == force,
-            dt(E) + div((E + p) * u) == dot(force, u));
+    eqs.add(dt(rho) + div(rhou) == 0,
+            dt(rhou) + div(outer(rhou, u) + p * eye<1>()) == force + rho * gravity,
+            dt(E) + div((E + p) * u) == dot(force, u) + dot(gravity, rhou));
     eqs.positive(rho, p);
     eqs.boundary("wall", u == 0, no_flux(rho), no_flux(E));
 

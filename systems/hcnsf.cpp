@@ -17,6 +17,8 @@ struct Hcnsf {
     auto k = eqs.parameter("k", dim::density / dim::time, 2.0);
     auto u_s = eqs.parameter("u_s", dim::velocity, {0.1, 0, 0});
     auto Temp_wall = eqs.parameter("Temp_wall", dim::energy / dim::mass, 0.7);
+    auto force = eqs.parameter("force", dim::force / dim::volume, {0, 0, 0});
+    auto gravity = eqs.parameter("gravity", dim::acceleration, {0, 0, 0});
     auto porosity = eqs.field("porosity", dim::one, 1.0);
 
     auto u = eqs.quantity("u", rhou / rho);
@@ -28,11 +30,13 @@ struct Hcnsf {
     auto q = closures::heat_flux(porosity * K, Temp);
     auto drag = k * (1 - porosity) * (u_s - u);
 
-    eqs.add(dt(rho) + div(rhou) == 0, dt(rhou) + div(outer(rhou, u) + p * eye<3>() - sigma) == drag,
-            dt(E) + div((E + p) * u - sigma * u + q) == dot(drag, u_s));
+    eqs.add(dt(rho) + div(rhou) == 0,
+            dt(rhou) + div(outer(rhou, u) + p * eye<3>() - sigma) == drag + force + rho * gravity,
+            dt(E) + div((E + p) * u - sigma * u + q) ==
+                dot(drag, u_s) + dot(force, u) + dot(gravity, rhou));
     eqs.reconstruct_gradients(u, Temp);
     eqs.require_positive(rho, p);
-    eqs.boundary("wall", u == 0, no_flux(rho), no_flux(E));
+    eqs.boundary("wall", u == 0, no_flux(rho), no_flux(p));
     eqs.boundary("isothermal_wall", u == 0, no_flux(rho), Temp == Temp_wall);
 
     auto a = 2 * pi * eqs.x()[0] - eqs.t();

@@ -1,5 +1,5 @@
-// Ideal magnetohydrodynamics in the plane, with the hyperbolic cleaning of Dedner et al. (2002): the
-// field psi carries any divergence of B away at the speed c_h, and decays at the rate k_h.
+// Ideal magnetohydrodynamics in the plane, with the hyperbolic cleaning of Dedner et al. (2002):
+// the field psi carries any divergence of B away at the speed c_h, and decays at the rate k_h.
 #include "closures.hpp"
 using namespace fluxlb;
 
@@ -17,22 +17,29 @@ struct IdealMHD {
     auto gamma = eqs.parameter("gamma", dim::one, 5.0 / 3);
     auto c_h = eqs.parameter("c_h", dim::velocity, 1.0);  // best near the fastest wave's
     auto k_h = eqs.parameter("k_h", dim::frequency, 10.0);
+    auto force = eqs.parameter("force", dim::force / dim::volume, {0, 0});
+    auto gravity = eqs.parameter("gravity", dim::acceleration, {0, 0});
 
     auto u = eqs.quantity("u", rhou / rho);
     auto magnetic = 0.5 * dot(B, B);
-    auto p = eqs.quantity("p", closures::ideal_gas_pressure(gamma, rho, u, E - magnetic - 0.5 * psi * psi));
+    auto p = eqs.quantity(
+        "p", closures::ideal_gas_pressure(gamma, rho, u, E - magnetic - 0.5 * psi * psi));
     eqs.quantity("Temp", p / rho);
     eqs.quantity("current", curl(B));
     eqs.quantity("vorticity", curl(u));
     eqs.quantity("div_B", div(B));
     auto I = eye<2>();
 
-    eqs.add(dt(rho) + div(rhou) == 0,
-            dt(rhou) + div(outer(rhou, u) + (p + magnetic) * I - outer(B, B)) == 0,
-            dt(E) + div((E + p + magnetic) * u - B * dot(u, B) + c_h * psi * B) == 0,
-            dt(B) + div(outer(B, u) - outer(u, B) + c_h * psi * I) == 0,
-            dt(psi) + div(c_h * B) == -k_h * psi);
+    eqs.add(
+        dt(rho) + div(rhou) == 0,
+        dt(rhou) + div(outer(rhou, u) + (p + magnetic) * I - outer(B, B)) == force + rho * gravity,
+        dt(E) + div((E + p + magnetic) * u - B * dot(u, B) + c_h * psi * B) ==
+            dot(force, u) + dot(gravity, rhou),
+        dt(B) + div(outer(B, u) - outer(u, B) + c_h * psi * I) == 0,
+        dt(psi) + div(c_h * B) == -k_h * psi);
     eqs.positive(rho, p);
+    eqs.axial(B, psi);
+    eqs.auxiliary(psi);
 
     eqs.manufactured(rho == 1 + 0.1 * closures::wave(eqs, {0, 0}),
                      u == 0.2 * closures::vector_wave(eqs),

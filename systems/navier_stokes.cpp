@@ -13,6 +13,7 @@ struct NavierStokes {
     auto mu = eqs.parameter("mu", dim::viscosity, 0.02);
     auto c_s = eqs.parameter("c_s", dim::velocity, 0.5);
     auto force = eqs.parameter("force", dim::force / dim::volume, {0, 0});
+    auto gravity = eqs.parameter("gravity", dim::acceleration, {0, 0});
 
     auto u = eqs.quantity("u", rhou / rho);
     auto p = eqs.quantity("p", c_s * c_s * (rho - 1));
@@ -20,7 +21,7 @@ struct NavierStokes {
     auto sigma = closures::viscous_stress<2>(mu, u);
 
     eqs.add(dt(rho) + div(rhou) == 0,
-            dt(rhou) + div(outer(rhou, u) + p * eye<2>() - sigma) == force);
+            dt(rhou) + div(outer(rhou, u) + p * eye<2>() - sigma) == force + rho * gravity);
     eqs.reconstruct_gradients(u);
     eqs.require_positive(rho);
     eqs.boundary("wall", u == 0, no_flux(rho));

@@ -14,6 +14,7 @@ struct NavierStokes3D {
     auto mu = eqs.parameter("mu", dim::viscosity, 0.02);
     auto c_s = eqs.parameter("c_s", dim::velocity, 0.5);
     auto force = eqs.parameter("force", dim::force / dim::volume, {0, 0, 0});
+    auto gravity = eqs.parameter("gravity", dim::acceleration, {0, 0, 0});
 
     auto u = eqs.quantity("u", rhou / rho);
     auto p = eqs.quantity("p", c_s * c_s * (rho - 1));
@@ -22,7 +23,7 @@ struct NavierStokes3D {
     auto sigma = closures::viscous_stress<3>(mu, u);
 
     eqs.add(dt(rho) + div(rhou) == 0,
-            dt(rhou) + div(outer(rhou, u) + p * eye<3>() - sigma) == force);
+            dt(rhou) + div(outer(rhou, u) + p * eye<3>() - sigma) == force + rho * gravity);
     eqs.reconstruct_gradients(u);
     eqs.require_positive(rho);
     eqs.watch(u, 3 * c_s);  // eddies need less damping than shocks

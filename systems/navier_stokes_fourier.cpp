@@ -18,6 +18,7 @@ struct NavierStokesFourier {
     auto S = eqs.parameter("S", dim::temperature, 0.0);
     auto Temp_ref = eqs.parameter("Temp_ref", dim::temperature, 0.7);
     auto force = eqs.parameter("force", dim::force / dim::volume, {0, 0});
+    auto gravity = eqs.parameter("gravity", dim::acceleration, {0, 0});
 
     auto u = eqs.quantity("u", rhou / rho);
     auto p = eqs.quantity("p", closures::ideal_gas_pressure(gamma, rho, u, E));
@@ -29,11 +30,11 @@ struct NavierStokesFourier {
     auto q = closures::heat_flux(K * transport, Temp);
 
     eqs.add(dt(rho) + div(rhou) == 0,
-            dt(rhou) + div(outer(rhou, u) + p * eye<2>() - sigma) == force,
-            dt(E) + div((E + p) * u - sigma * u + q) == dot(force, u));
+            dt(rhou) + div(outer(rhou, u) + p * eye<2>() - sigma) == force + rho * gravity,
+            dt(E) + div((E + p) * u - sigma * u + q) == dot(force, u) + dot(gravity, rhou));
     eqs.reconstruct_gradients(u, Temp);
     eqs.positive(rho, p);
-    eqs.boundary("wall", u == 0, no_flux(rho), no_flux(E));
+    eqs.boundary("wall", u == 0, no_flux(rho), no_flux(p));
     eqs.boundary("isothermal_wall", u == 0, no_flux(rho), Temp == Temp_ref);
 
     eqs.manufactured(rho == 1 + 0.1 * closures::wave(eqs, {0, 0}),

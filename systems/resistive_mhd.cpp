@@ -19,6 +19,8 @@ struct ResistiveMHD {
     auto mu = eqs.parameter("mu", dim::pressure * dim::time, 0.005);
     auto K = eqs.parameter("K", dim::pressure * dim::time, 0.005);
     auto eta = eqs.parameter("eta", dim::area / dim::time, 0.005);
+    auto force = eqs.parameter("force", dim::force / dim::volume, {0, 0});
+    auto gravity = eqs.parameter("gravity", dim::acceleration, {0, 0});
 
     // Named quantities serve in case files, in output and in messages.
     auto u = eqs.quantity("u", rhou / rho);
@@ -32,16 +34,19 @@ struct ResistiveMHD {
     auto E_r = eta * curl(B);
 
     eqs.add(dt(rho) + div(rhou) == 0,
-            dt(rhou) + div(outer(rhou, u) + p_tot * I - outer(B, B) - tau) == -div(B) * B,
+            dt(rhou) + div(outer(rhou, u) + p_tot * I - outer(B, B) - tau) ==
+                force + rho * gravity - div(B) * B,
             dt(E) + div((E + p_tot) * u - B * dot(u, B) - tau * u + q + cross(E_r, B)) ==
-                -div(B) * dot(u, B),
+                dot(force, u) + dot(gravity, rhou) - div(B) * dot(u, B),
             dt(B) + div(outer(B, u) - outer(u, B) - eta * grad(B)) == -div(B) * u);
     eqs.reconstruct_gradients(u, Temp, B);
 
     eqs.quantity("current", curl(B));
     eqs.quantity("vorticity", curl(u));
+    eqs.quantity("div_B", div(B));
     eqs.require_positive(rho, p_gas);
-    eqs.boundary("wall", u == 0, no_flux(rho), no_flux(E));
+    eqs.axial(B);
+    eqs.boundary("wall", u == 0, no_flux(rho), no_flux(p_gas));
 
     // The exact solution that `verify` converges to.
     auto a = 2 * pi * eqs.x()[0] - eqs.t();

@@ -28,8 +28,17 @@ std::map<std::string, std::vector<double>> read_parameters(const Model& model, C
 /// The initial data, coefficients, boundaries, solids and relaxation times.
 void read_conditions(const CaseContext& context, const CaseEntry& root, Setup& setup);
 
+/// A shape, and what is known of it.
+struct Body {
+  Shape shape;
+  Bounds bounds{{-shapes::endless, -shapes::endless, -shapes::endless},
+                {shapes::endless, shapes::endless, shapes::endless}};
+  bool is_true_distance = true;
+};
+
 /// Distances need not be exact beyond `reach`.
-Shape read_shape(const CaseContext& context, const CaseEntry& table, double reach);
+Body read_shape(const CaseContext& context, const CaseEntry& table, double reach);
+Body read_voxels(const CaseContext& context, const CaseEntry& table);
 
 /// A coefficient field that a shape gives.
 Formula read_blend(const CaseContext& context, const CaseEntry& table);

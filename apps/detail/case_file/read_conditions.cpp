@@ -79,7 +79,8 @@ Formulas read_initial(const CaseContext& context, const CaseEntry& table) {
 }
 
 Boundary read_boundary(const CaseContext& context, const CaseEntry& table, bool of_solid) {
-  Names keys = joined({"type", "flux", "no_flux", "absorbing", "averaging_time"}, state_names(context.model));
+  Names keys = joined({"type", "flux", "no_flux", "absorbing", "averaging_time"},
+                      state_names(context.model));
   if (of_solid) keys.emplace_back("shape");
   table.allow(keys);
   Boundary boundary;
@@ -114,8 +115,9 @@ Solid read_solid(const CaseContext& context, const CaseEntry& table) {
   if (table.name.empty() || std::ranges::count(face_names(3), table.name) > 0) {
     table.fail("a solid needs a name, and not that of a face");
   }
-  const Shape shape = read_shape(context, table.at("shape"), 2 * context.grid.spacing);
-  return {table.name, shape, read_boundary(context, table, true)};
+  const Body body = read_shape(context, table.at("shape"), 2 * context.grid.spacing);
+  return {table.name, body.shape, read_boundary(context, table, true), body.bounds,
+          body.is_true_distance};
 }
 
 Relaxation read_relaxation(const CaseContext& context, const CaseEntry& table) {

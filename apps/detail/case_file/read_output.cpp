@@ -24,9 +24,9 @@ class OutputReader {
   OutputReader(const CaseContext& context, RunPlan& plan) : context_(context), plan_(plan) {}
 
   void read(const CaseEntry& output) {
-    const SeriesPlan fields =
-        series(SeriesKind::fields, output,
-               {"directory", "fields", "picture", "probe", "line", "totals", "extrema", "fluxes"});
+    const SeriesPlan fields = series(SeriesKind::fields, output,
+                                     {"directory", "fields", "picture", "probe", "line", "totals",
+                                      "extrema", "fluxes", "torque", "average"});
     inherited_ = fields.schedule;
     if (!fields.names.empty()) plan_.series.push_back(fields);
     for (const CaseEntry& entry : output.members()) {
@@ -42,6 +42,8 @@ class OutputReader {
       if (entry.name == "picture") add_named(entry, &OutputReader::picture);
       if (entry.name == "probe") add_named(entry, &OutputReader::probe);
       if (entry.name == "line") add_named(entry, &OutputReader::line);
+      if (entry.name == "torque") add_named(entry, &OutputReader::torque);
+      if (entry.name == "average") plan_.average = average(entry);
     }
   }
 
@@ -53,14 +55,15 @@ class OutputReader {
     Schedule result;
     if (every != nullptr) {
       result.every = every->positive(context_.parameters);
-      if (plan_.end / result.every > max_output_times) {
+      if ((plan_.end - plan_.setup.time.start) / result.every > max_output_times) {
         every->fail(fmt::format("asks for more than the limit of {} outputs", max_output_times));
       }
     }
     if (times != nullptr) {
       result.times = times->numbers(context_.parameters);
       std::ranges::sort(result.times);
-      if (!result.times.empty() && result.times[0] < 0) times->fail("must not be negative");
+      if (!result.times.empty() && result.times[0] < std::min(plan_.setup.time.start, 0.0))
+        times->fail("must not be negative");
     }
     return result;
   }
@@ -107,6 +110,35 @@ class OutputReader {
       if (count < 2) points->fail("a line needs at least 2 points");
     }
     for (int k = 0; k < count; ++k) result.points.push_back(from + k / (count - 1.0) * span);
+    return result;
+  }
+
+  SeriesPlan torque(const CaseEntry& table) const {
+    SeriesPlan result = series(SeriesKind::torque, table, {"about", "on", "field"});
+    const CaseEntry* on = table.find("on");
+    result.boundary = on != nullptr ? on->text() : table.name;
+    result.points = {context_.point(table.at("about"))};
+    const auto& fields = context_.model.fields.symbols;
+    const Symbol* vector = std::ranges::find(fields, 1, &Symbol::rank);
+    if (vector == fields.end()) table.fail("this system has no conserved vector");
+    const CaseEntry* field = table.find("field");
+    result.names = {field != nullptr ? field->text() : std::string(vector->name.view())};
+    return result;
+  }
+
+  AveragePlan average(const CaseEntry& table) const {
+    table.allow({"fields", "from", "every"});
+    AveragePlan result{fields_and_quantities(context_.model), plan_.setup.time.start};
+    if (const CaseEntry* fields = table.find("fields")) {
+      result.names = fields->texts();
+      if (result.names.empty()) fields->fail("needs at least one name");
+    }
+    if (const CaseEntry* from = table.find("from")) {
+      result.from = from->number(context_.parameters);
+      if (result.from < plan_.setup.time.start) from->fail("is before the run's start");
+    }
+    if (const CaseEntry* every = table.find("every"))
+      result.every = every->positive(context_.parameters);
     return result;
   }
 

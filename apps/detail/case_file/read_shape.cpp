@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include <fluxlb/apps/detail/case_file/case_reader.hpp>
+#include <fluxlb/apps/detail/stl/read_stl.hpp>
 #include <fluxlb/apps/detail/support/model_names.hpp>
 #include <fluxlb/apps/detail/support/points.hpp>
 #include <fluxlb/apps/detail/support/saturation.hpp>
@@ -9,30 +10,48 @@
 namespace fluxlb::detail {
 namespace {
 
-Shape read_cylinder(const CaseContext& context, const CaseEntry& table) {
-  const CaseEntry* axis = table.find("axis");
-  const CaseEntry* length = table.find("length");
-  return shapes::cylinder(
-      context.point(table.at("centre")), axis != nullptr ? context.point(*axis) : Point{0, 0, 1},
-      table.at("radius").positive(context.parameters),
-      length != nullptr ? length->positive(context.parameters) : shapes::endless);
+Body read_box(const CaseContext& context, const CaseEntry& table) {
+  const std::vector<double> lower =
+      table.at("lower").coordinates(context.parameters, context.grid.dimensions);
+  const std::vector<double> upper =
+      table.at("upper").coordinates(context.parameters, context.grid.dimensions);
+  Body body{shapes::box(lower, upper)};
+  for (std::size_t a = 0; a < lower.size(); ++a)
+    std::tie(body.bounds.lower[a], body.bounds.upper[a]) = std::minmax(lower[a], upper[a]);
+  return body;
 }
 
-Shape read_plain_shape(const CaseContext& context, const CaseEntry& table, double reach) {
+Body read_cylinder(const CaseContext& context, const CaseEntry& table) {
+  const CaseEntry* given_axis = table.find("axis");
+  const CaseEntry* given_length = table.find("length");
+  const Point centre = context.point(table.at("centre"));
+  const Point axis = given_axis != nullptr ? context.point(*given_axis) : Point{0, 0, 1};
+  const double radius = table.at("radius").positive(context.parameters);
+  const double length =
+      given_length != nullptr ? given_length->positive(context.parameters) : shapes::endless;
+  Shape shape = shapes::cylinder(centre, axis, radius, length);
+  Point half{};
+  for (int a = 0; a < 3; ++a) {
+    const double cosine = std::min(std::abs(axis[a]) / length_of(axis), 1.0);
+    half[a] = radius * std::sqrt(1 - cosine * cosine) + (cosine > 0 ? cosine * length / 2 : 0);
+  }
+  return {std::move(shape), {centre - half, centre + half}};
+}
+
+Body read_plain_shape(const CaseContext& context, const CaseEntry& table, double reach) {
   const auto allow = [&table](const Names& own) {
-    table.allow(joined(own, {"type", "scale", "offset", "inverted"}));
+    table.allow(joined(own, {"type", "scale", "offset", "inverted", "wrap"}));
   };
-  const Constants& constants = context.parameters;
   const std::string& type = table.at("type").text();
   if (type == "box") {
     allow({"lower", "upper"});
-    return shapes::box(table.at("lower").coordinates(constants, context.grid.dimensions),
-                       table.at("upper").coordinates(constants, context.grid.dimensions));
+    return read_box(context, table);
   }
   if (type == "sphere") {
     allow({"centre", "radius"});
-    return shapes::sphere(context.point(table.at("centre")),
-                          table.at("radius").positive(constants));
+    const Point centre = context.point(table.at("centre"));
+    const double r = table.at("radius").positive(context.parameters);
+    return {shapes::sphere(centre, r), {centre - Point{r, r, r}, centre + Point{r, r, r}}};
   }
   if (type == "cylinder") {
     allow({"centre", "radius", "axis", "length"});
@@ -42,7 +61,8 @@ Shape read_plain_shape(const CaseContext& context, const CaseEntry& table, doubl
     allow({"distance"});
     const CaseEntry& distance = table.at("distance");
     try {
-      return shapes::formula(distance.text(), constants);
+      return {.shape = shapes::formula(distance.text(), context.parameters),
+              .is_true_distance = false};
     } catch (const InputError& error) {
       distance.fail(cause_of(error));
     }
@@ -50,10 +70,41 @@ Shape read_plain_shape(const CaseContext& context, const CaseEntry& table, doubl
   if (type == "stl") {
     allow({"file"});
     const CaseEntry& file = table.at("file");
-    return at_key(file.key, [&] { return shapes::stl(context.file(file), reach); });
+    const auto surface = std::make_shared<const Surface>(
+        at_key(file.key, [&] { return read_stl(context.file(file)); }));
+    return {signed_distance(surface, reach), {surface->lower(), surface->upper()}};
+  }
+  if (type == "voxels") {
+    allow({"file", "name", "cells", "solid", "threshold", "spacing", "origin"});
+    return read_voxels(context, table);
   }
   table.at("type").fail(
-      unknown_name("shape", type, {"box", "sphere", "cylinder", "formula", "stl"}));
+      unknown_name("shape", type, {"box", "sphere", "cylinder", "formula", "stl", "voxels"}));
+}
+
+/// A shape that is as long as the domain is mostly a wall that has been given room to spare, and
+/// its images would fill the domain. But round ones that are centred in it form an array.
+void wrap(const CaseContext& context, const CaseEntry& table, Body& body) {
+  constexpr double most_periods = 8;
+  const Grid& grid = context.grid;
+  const CaseEntry* asked = table.find("wrap");
+  const std::string& type = table.at("type").text();
+  Bounds bounds = body.bounds;
+  Point period{};
+  for (int a = 0; a < grid.dimensions; ++a) {
+    const double length = grid.cells[a] * grid.spacing;
+    const double periods = (bounds.upper[a] - bounds.lower[a]) / length;
+    const double centre = (0.5 * (bounds.lower[a] + bounds.upper[a]) - grid.origin[a]) / length;
+    const bool is_array = (type == "sphere" || type == "cylinder") && periods < 2 &&
+                          std::abs(centre - 0.5) < 0.5 + 1e-9;
+    if (!grid.periodic[a] || !(asked != nullptr ? asked->flag() : periods < 1 || is_array))
+      continue;
+    period[a] = length;
+    if (periods < most_periods) continue;
+    bounds.lower[a] = grid.origin[a] - 0.875 * length;
+    bounds.upper[a] = grid.origin[a] + 1.875 * length;
+  }
+  if (period != Point{}) body.shape = shapes::wrapped(body.shape, bounds, period);
 }
 
 std::function<Point(double)> read_displacement(const CaseContext& context, const CaseEntry& entry) {
@@ -77,22 +128,28 @@ std::function<Point(double)> read_displacement(const CaseContext& context, const
 
 }  // namespace
 
-Shape read_shape(const CaseContext& context, const CaseEntry& table, double reach) {
+Body read_shape(const CaseContext& context, const CaseEntry& table, double reach) {
   const CaseEntry* scale = table.find("scale");
   const CaseEntry* offset = table.find("offset");
   const CaseEntry* inverted = table.find("inverted");
   const double factor = scale != nullptr ? scale->positive(context.parameters) : 1;
-  Shape shape = at_key(table.key, [&] { return read_plain_shape(context, table, reach / factor); });
+  Body body = at_key(table.key, [&] { return read_plain_shape(context, table, reach / factor); });
   if (scale != nullptr || offset != nullptr) {
     // In 2D a third number chooses the plane in which a body is cut.
     const bool spatial = offset != nullptr && offset->items().size() == 3;
     const Point shift = offset == nullptr ? Point{}
                         : spatial         ? to_point(offset->numbers(context.parameters))
                                           : context.point(*offset);
-    shape = shapes::placed(shape, factor, shift);
+    body.shape = shapes::placed(body.shape, factor, shift);
+    body.bounds = {factor * body.bounds.lower + shift, factor * body.bounds.upper + shift};
   }
-  if (inverted != nullptr && inverted->flag()) shape = shapes::inverted(shape);
-  return [shape, key = table.key](const Point& x) { return at_key(key, [&] { return shape(x); }); };
+  wrap(context, table, body);
+  if (inverted != nullptr && inverted->flag())
+    body = {.shape = shapes::inverted(body.shape), .is_true_distance = body.is_true_distance};
+  body.shape = [shape = body.shape, key = table.key](const Point& x) {
+    return at_key(key, [&] { return shape(x); });
+  };
+  return body;
 }
 
 Formula read_blend(const CaseContext& context, const CaseEntry& table) {
@@ -103,7 +160,7 @@ Formula read_blend(const CaseContext& context, const CaseEntry& table) {
       given_width != nullptr ? given_width->number(context.parameters) : context.grid.spacing;
   if (given_width != nullptr && width < 0) given_width->fail("must not be negative");
   const double reach = saturation * width + context.grid.spacing;
-  return shapes::blend(read_shape(context, table.at("shape"), reach),
+  return shapes::blend(read_shape(context, table.at("shape"), reach).shape,
                        table.at("inside").number(context.parameters),
                        table.at("outside").number(context.parameters), width,
                        move != nullptr ? read_displacement(context, *move) : nullptr);

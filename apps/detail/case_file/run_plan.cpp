@@ -47,11 +47,16 @@ SteadyPlan read_steady(const CaseContext& context, const CaseEntry& table) {
 }
 
 void read_time(const CaseContext& context, const CaseEntry& table, RunPlan& plan) {
-  table.allow({"end", "step", "courant", "steady"});
+  table.allow({"start", "end", "step", "courant", "steady"});
   double& end = plan.end;
   end = table.at("end").number(context.parameters);
-  if (end < 0) table.at("end").fail(fmt::format("must not be negative, but is {}", end));
   TimeStep& time = plan.setup.time;
+  if (const CaseEntry* start = table.find("start")) time.start = start->number(context.parameters);
+  if (end < time.start) {
+    table.at("end").fail(
+        time.start == 0 ? fmt::format("must not be negative, but is {}", end)
+                        : fmt::format("is {}, which is before the start, {}", end, time.start));
+  }
   if (const CaseEntry* step = table.find("step")) time.step = step->positive(context.parameters);
   if (const CaseEntry* courant = table.find("courant")) {
     if (time.step) courant->fail("give either a step or a Courant number, not both");
@@ -87,8 +92,12 @@ void read_tables(const Model& model, const std::string& path, const Overrides& o
   }
   const Constants constants = parameter_constants(model, setup);
   setup.domain = read_domain(root.at("domain"), constants, model.dimensions);
-  const CaseContext context{model,      path, constants, setup.domain, cells_of(setup.domain),
-                            plan.inputs};
+  Grid grid = cells_of(setup.domain);
+  for (int a = 0; const std::string& axis : axis_names(model.dimensions)) {
+    const CaseEntry* faces = root.find("boundary");
+    grid.periodic[a++] = faces == nullptr || faces->find(axis + "_min") == nullptr;
+  }
+  const CaseContext context{model, path, constants, setup.domain, grid, plan.inputs};
   read_time(context, root.at("time"), plan);
   read_output(context, root, plan);
   read_conditions(context, root, setup);

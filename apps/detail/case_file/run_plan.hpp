@@ -15,7 +15,7 @@ namespace fluxlb::detail {
 struct Model;
 
 struct SeriesPlan {
-  enum class Kind { fields, picture, probe, line, totals, extrema, fluxes };
+  enum class Kind { fields, picture, probe, line, totals, extrema, fluxes, torque };
 
   Kind kind = Kind::fields;
   std::string name;  // that its files start with
@@ -24,6 +24,13 @@ struct SeriesPlan {
   std::vector<std::string> names;
   Picture picture;
   std::vector<Point> points;
+  std::string boundary;  // that a torque acts on
+};
+
+struct AveragePlan {
+  std::vector<std::string> names;
+  double from = 0;
+  double every = 0;  // chosen, if zero
 };
 
 struct SteadyPlan {
@@ -48,6 +55,7 @@ struct RunPlan {
   bool writes = false;  // whether the directory is used even if no signal comes
   std::string directory;
   std::vector<SeriesPlan> series;
+  std::optional<AveragePlan> average;
   CheckpointPlan checkpoints;
 };
 

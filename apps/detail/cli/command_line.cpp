@@ -74,7 +74,8 @@ void add_run_options(CLI::App& run, CommandLine& line) {
   run.add_option("--output", line.output, "Write into this directory")
       ->type_name("DIR")
       ->check(not_empty());
-  run.add_flag("--trace", line.trace, "Find where a failure began on a large grid too; doubles the memory");
+  run.add_flag("--trace", line.trace,
+               "Find where a failure began on a large grid too; doubles the memory");
   run.add_flag("--overwrite", line.overwrite, "Delete an earlier run's results");
 }
 

@@ -14,6 +14,7 @@
 #include <fluxlb/apps/detail/cli/reports.hpp>
 #include <fluxlb/apps/detail/cli/starter.hpp>
 #include <fluxlb/apps/detail/io/console.hpp>
+#include <fluxlb/apps/detail/io/set_up_progress.hpp>
 #include <fluxlb/apps/detail/support/model_names.hpp>
 #include <fluxlb/backends/runtime.hpp>
 
@@ -94,16 +95,19 @@ int verify_command(const CompiledSystem& system, const CommandLine& line, const 
 int run_command(const CompiledSystem& system, const CommandLine& line) {
   Overrides overrides = overrides_of(*system.model, line);
   if (!line.output.empty()) overrides.emplace_back("output.directory", "'.'");  // makes the table
+  SetUpProgress progress(!line.quiet);
   RunPlan plan = read_plan(*system.model, line.case_file, overrides);
   if (!line.output.empty()) plan.directory = line.output;
   plan.precision = line.precision.value_or(plan.precision);
   plan.setup.scheme = line.scheme.value_or(plan.setup.scheme);
   plan.setup.trace_failures = line.trace;
+  plan.setup.progress = std::ref(progress);
 
   int code = done;
   run_case(
       system, plan, {line.csv, line.restart, line.overwrite, !line.quiet},
       [&](const Solver& solver) {
+        progress.finish();
         if (!line.json) print_result(start_text(solver));
       },
       [&](const Solver& solver, const RunSummary& summary) {

@@ -11,6 +11,7 @@
 #include <fluxlb/apps/detail/support/in_words.hpp>
 #include <fluxlb/apps/detail/support/model_names.hpp>
 #include <fluxlb/apps/detail/support/points.hpp>
+#include <fluxlb/backends/detail/problem/boundary_kinds.hpp>
 #include <fluxlb/backends/detail/time_step/choose_stepping.hpp>
 
 namespace fluxlb::detail {
@@ -117,14 +118,10 @@ std::string coefficient_table(const Model& model) {
 }
 
 std::string boundary_tables(const Model& model) {
-  Names kinds;
-  for (const BoundaryRule& rule : model.boundary_rules) kinds.emplace_back(rule.kind.view());
+  const Names kinds = named_kinds(model);
   const Names fields = symbol_names(model.fields);
   const std::string condition = kinds.empty() ? fmt::format("no_flux = [{}]", quoted_list(fields))
                                               : "type = " + in_quotes(kinds[0]);
-  kinds = joined(kinds, {"symmetry", "slip", "inflow", "outflow"});
-  std::ranges::sort(kinds);
-  kinds.erase(std::unique(kinds.begin(), kinds.end()), kinds.end());
   return fmt::format(R"(
 # An axis is periodic unless both of its faces have a table. A table may hold fields or quantities
 # (NAME = ...), give fluxes (flux.FIELD = ...), list fields under no_flux, and start from a type:
@@ -134,12 +131,12 @@ std::string boundary_tables(const Model& model) {
 #[boundary.x_max]
 #{1}
 
-# A solid takes the same conditions. Its shape is a box, sphere, cylinder, formula or stl.
+# A solid takes the same conditions. Its shape is a box, sphere, cylinder, formula, stl or voxels.
 #[solid.obstacle]
 #shape = {{ type = "sphere", centre = {2}, radius = 0.1 }}
 #{1}
 )",
-                     quoted_list(kinds), condition, per_axis(model, 0.25));
+                     quoted_list(boundary_kinds(model)), condition, per_axis(model, 0.25));
 }
 
 std::string output_tables(const Model& model, double end) {

@@ -66,8 +66,9 @@ CheckpointHeader read_header(const Hdf5File& file, const std::string& path) {
   if (!is_checkpoint(file)) throw InputError(path + " is an HDF5 file, but no checkpoint");
   const double version = file.number("version");
   if (version != 1 && version != checkpoint_version) {
-    throw InputError(fmt::format("{} has the format version {}, but this solver reads versions 1 to {}",
-                                 path, version, checkpoint_version));
+    throw InputError(
+        fmt::format("{} has the format version {}, but this solver reads versions 1 to {}", path,
+                    version, checkpoint_version));
   }
   CheckpointHeader header;
   header.system = file.text("system");

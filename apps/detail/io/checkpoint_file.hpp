@@ -29,7 +29,8 @@ bool is_checkpoint(const Hdf5File& file);
 CheckpointHeader read_header(const Hdf5File& file, const std::string& path);
 void write_header(Hdf5File& file, const CheckpointHeader& header);
 
-/// `fluxlb::write_checkpoint`, with the run's label.
-void write_checkpoint(const Solver& solver, const std::string& path, const std::string& run);
+/// `fluxlb::write_checkpoint`, with the run's label. Rank 0 may `add` more to the file.
+void write_checkpoint(const Solver& solver, const std::string& path, const std::string& run,
+                      const std::function<void(Hdf5File&)>& add);
 
 }  // namespace fluxlb::detail

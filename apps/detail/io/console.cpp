@@ -39,8 +39,10 @@ void print_remark(std::string line) {
   if (Runtime::rank() == 0) std::fputs((fresh_line() + line + '\n').c_str(), stderr);
 }
 
-Progress::Progress(bool shown)
-    : shown_(shown && Runtime::rank() == 0), terminal_(::isatty(STDERR_FILENO) != 0) {}
+Progress::Progress(bool shown, double delay)
+    : shown_(shown && Runtime::rank() == 0),
+      terminal_(::isatty(STDERR_FILENO) != 0),
+      next_(delay) {}
 
 Progress::~Progress() {
   if (shown_) std::fputs(fresh_line(), stderr);
@@ -48,12 +50,14 @@ Progress::~Progress() {
 
 void Progress::show(double done, const std::string& status) {
   if (!due() || !(done > 0)) return;
-  const double elapsed = watch_.seconds();
-  const std::string line =
-      fmt::format("{}{:3.0f} %  {}, {} left{}", fresh_line(), 100 * done, status,
-                  duration(elapsed * std::max(0.0, 1 - done) / done), terminal_ ? "" : "\n");
-  std::fputs(line.c_str(), stderr);
-  next_ = elapsed + (terminal_ ? 0.25 : 10);
+  show_status(fmt::format("{:3.0f} %  {}, {} left", 100 * done, status,
+                          duration(watch_.seconds() * std::max(0.0, 1 - done) / done)));
+}
+
+void Progress::show_status(const std::string& status) {
+  if (!due()) return;
+  std::fputs((fresh_line() + status + (terminal_ ? "" : "\n")).c_str(), stderr);
+  next_ = watch_.seconds() + (terminal_ ? 0.25 : 10);
 }
 
 }  // namespace fluxlb::detail

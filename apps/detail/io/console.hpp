@@ -25,7 +25,8 @@ class Stopwatch {
 /// terminal, and a line every ten seconds in a log. Short work shows nothing.
 class Progress {
  public:
-  explicit Progress(bool shown);
+  /// It waits for `delay` seconds.
+  explicit Progress(bool shown, double delay = 1);
   Progress(const Progress&) = delete;
   Progress& operator=(const Progress&) = delete;
   ~Progress();
@@ -33,12 +34,13 @@ class Progress {
   /// Whether `show` would print.
   bool due() const { return shown_ && watch_.seconds() >= next_; }
   void show(double done, const std::string& status);
+  void show_status(const std::string& status);
 
  private:
   bool shown_;
   bool terminal_;
   Stopwatch watch_;
-  double next_ = 1;
+  double next_;
 };
 
 }  // namespace fluxlb::detail

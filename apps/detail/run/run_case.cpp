@@ -44,7 +44,7 @@ class Reminder {
 double steady_interval(const RunPlan& plan, const Solver& solver) {
   if (!plan.steady) return 0;
   if (plan.steady->every > 0) return plan.steady->every;
-  return std::min(plan.end / 100, 10'000 * solver.stepping().step);
+  return std::min((plan.end - plan.setup.time.start) / 100, 10'000 * solver.stepping().step);
 }
 
 class CaseRun {
@@ -88,7 +88,7 @@ class CaseRun {
   }
 
  private:
-  double slack() const { return 1e-6 * solver_.stepping().step + 1e-14 * now_; }
+  double slack() const { return 1e-6 * solver_.stepping().step + 1e-14 * std::abs(now_); }
 
   double mlups() const {
     const auto cells = static_cast<double>(solver_.grid().box().size());
@@ -118,13 +118,15 @@ class CaseRun {
     const Stepping before = solver_.stepping();
     const double due = files_.next_due(now_ + slack());
     const double exact = due < plan_.end - slack() ? due : plan_.end;
-    const double reminder = std::min(checkpoints_.next(), steady_checks_.next());
+    const double reminder =
+        std::min({checkpoints_.next(), steady_checks_.next(), files_.next_sample()});
     const bool arrived = solver_.advance_towards(exact, reminder, [this] { return proceed(); });
     now_ = arrived ? exact : tidy_time(solver_.time());
 
     // Only a step that the user has asked for is worth a word when it changes.
     const Stepping& after = solver_.stepping();
-    if (before.longest_step == solver_.setup().time.step && after.longest_step < before.longest_step) {
+    if (before.longest_step == solver_.setup().time.step &&
+        after.longest_step < before.longest_step) {
       print_remark(fmt::format("by t = {:.6g} the step was shortened to {:.6g} ({})", now_,
                                after.longest_step, after.reason));
     }
@@ -155,7 +157,7 @@ class CaseRun {
   Reminder steady_checks_;
   std::optional<SteadyCheck> steady_;
   std::optional<double> change_;
-  double saved_time_ = -1;
+  double saved_time_ = NAN;
   Stopwatch since_saved_;
   RunSummary summary_;
 };
@@ -195,6 +197,7 @@ void run_case(const CompiledSystem& system, const RunPlan& plan, const RunOption
     Solver solver = options.restart.empty()
                         ? Solver(system, plan.precision, setup)
                         : restart(system, plan.precision, setup, options.restart);
+    for (const std::string& remark : solver.remarks()) print_remark(remark);
     if (!options.restart.empty()) remark_on_parameters(solver, options.restart);
     const RunSummary summary = [&] {
       CaseRun run(solver, plan, options, files);

@@ -20,6 +20,7 @@ constexpr const char* directory_key = "output.directory";
 Names file_patterns(const RunPlan& plan) {
   Names patterns;
   for (const SeriesPlan& series : plan.series) patterns = joined(patterns, file_patterns(series));
+  if (plan.average) patterns.emplace_back(average_name);
   return patterns;
 }
 
@@ -94,6 +95,8 @@ void RunFiles::open(const Solver& solver, double time, double slack) {
     series_.emplace_back(series, solver, plan_.directory);
     if (continues_) series_.back().resume(time + slack);
   }
+  if (plan_.average) average_.emplace(*plan_.average, solver, plan_.end);
+  if (average_ && !options_.restart.empty()) average_->resume(options_.restart);
   on_first_rank([&] {
     at_key(directory_key, [&] {
       directory_->lock();
@@ -120,6 +123,9 @@ void RunFiles::record(double time, double slack, bool all) {
     const bool due = all || series.schedule().after(time - slack) <= time + slack;
     if (due && series.last_time() < time - slack) series.record(time);
   }
+  if (!average_) return;
+  average_->sample();
+  if (all) average_->write(fs::path(plan_.directory) / average_name);
 }
 
 /// A case without output has not claimed the directory, and must not replace what it finds there.
@@ -139,7 +145,10 @@ std::string RunFiles::checkpoint_path() const {
 
 std::string RunFiles::write_checkpoint(const Solver& solver) const {
   std::string path = checkpoint_path();
-  detail::write_checkpoint(solver, path, directory_ ? directory_->label() : "");
+  detail::write_checkpoint(solver, path, directory_ ? directory_->label() : "",
+                           [&](Hdf5File& file) {
+                             if (average_) average_->store(file);
+                           });
   return path;
 }
 

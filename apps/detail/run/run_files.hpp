@@ -9,6 +9,7 @@
 #include <fluxlb/apps/detail/run/results_directory.hpp>
 #include <fluxlb/apps/detail/run/run_options.hpp>
 #include <fluxlb/apps/detail/run/series.hpp>
+#include <fluxlb/apps/detail/run/time_average.hpp>
 
 namespace fluxlb::detail {
 
@@ -21,6 +22,8 @@ class RunFiles {
   /// solver's, and times that are less than `slack` apart are the same.
   void open(const Solver& solver, double time, double slack);
   double next_due(double time) const;
+  /// The time near which `record` should be called for the average.
+  double next_sample() const { return average_ ? average_->next() : HUGE_VAL; }
   /// Writes the series that are due at `time`, or `all`, unless they have that time already.
   void record(double time, double slack, bool all);
   /// Gives its path.
@@ -34,6 +37,7 @@ class RunFiles {
   std::optional<ResultsDirectory> directory_;  // on rank 0, if the plan writes
   bool continues_ = false;
   std::vector<Series> series_;
+  std::optional<TimeAverage> average_;
 };
 
 }  // namespace fluxlb::detail

@@ -38,6 +38,11 @@ Names columns(const SeriesPlan& plan, const Solver& solver) {
     if (boundaries.empty()) throw InputError(plan.key, "the case has no boundary and no solid");
     return pairs(boundaries, declared_scalars(solver));
   }
+  if (plan.kind == SeriesKind::torque) {
+    const auto moments = at_key(
+        plan.key, [&] { return solver.torque(plan.boundary, plan.names[0], plan.points[0]); });
+    return moments.size() == 1 ? Names{"torque"} : Names{"torque_x", "torque_y", "torque_z"};
+  }
   Names scalars = components(solver, plan.names);
   if (plan.kind == SeriesKind::extrema) return pairs(scalars, {"min", "max"});
   return plan.kind == SeriesKind::line ? joined(axis_names(solver.grid().dimensions), scalars)
@@ -48,8 +53,8 @@ void require_known_names(const SeriesPlan& plan, const Solver& solver) {
   try {
     components(solver, plan.names);
   } catch (const InputError& error) {
-    throw InputError(plan.key + (plan.kind == SeriesKind::picture ? ".field" : ".fields"),
-                     cause_of(error));
+    const bool has_one = plan.kind == SeriesKind::picture || plan.kind == SeriesKind::torque;
+    throw InputError(plan.key + (has_one ? ".field" : ".fields"), cause_of(error));
   }
 }
 
@@ -147,6 +152,8 @@ std::string Series::measure(double time) const {
     case SeriesKind::totals: return row(time, solver_.totals(plan_.names));
     case SeriesKind::extrema: return row(time, extrema(solver_, plan_.names));
     case SeriesKind::fluxes: return row(time, fluxes(solver_));
+    case SeriesKind::torque:
+      return row(time, solver_.torque(plan_.boundary, plan_.names[0], plan_.points[0]));
     case SeriesKind::line: break;
   }
   std::string rows;

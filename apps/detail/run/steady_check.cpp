@@ -6,8 +6,8 @@
 #include <fmt/format.h>
 
 #include <fluxlb/apps/detail/io/console.hpp>
+#include <fluxlb/backends/detail/engine/engine.hpp>
 #include <fluxlb/backends/detail/platform/collective.hpp>
-#include <fluxlb/backends/detail/problem/next_change.hpp>
 
 namespace fluxlb::detail {
 namespace {
@@ -59,8 +59,8 @@ bool SteadyCheck::drivers_have_settled(double end, double tolerance) {
   if (next_change_ && now < *next_change_) return false;
   std::optional<Change> change;
   together([&] {
-    Problem problem(solver_.system(), solver_.precision(), solver_.setup());
-    change = next_change(problem, {now, end, solver_.stepping().step, tolerance});
+    change =
+        solver_.engine_->forecast().next_change({now, end}, solver_.stepping().step, tolerance);
   });
   if (!change) return true;
   if (!next_change_) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <utility>
 
 #include <fluxlb/apps/detail/support/points.hpp>
@@ -143,6 +144,17 @@ bool Surface::encloses(const Ray& ray, double x) const {
     if (crossing.x <= x) depth += crossing.direction;
   }
   return depth != 0;
+}
+
+std::function<double(const Point&)> signed_distance(std::shared_ptr<const Surface> surface,
+                                                    double reach) {
+  // Cells come row by row, so one ray serves for many.
+  return [surface = std::move(surface), reach,
+          ray = std::optional<Surface::Ray>()](const Point& x) mutable {
+    if (!ray || ray->y != x[1] || ray->z != x[2]) ray = surface->cast(x[1], x[2]);
+    const double distance = surface->distance(x, reach);
+    return surface->encloses(*ray, x[0]) ? -distance : distance;
+  };
 }
 
 }  // namespace fluxlb::detail

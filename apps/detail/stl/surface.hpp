@@ -3,6 +3,7 @@
 
 #include <array>
 #include <functional>
+#include <memory>
 #include <vector>
 
 #include <fluxlb/backends/grid.hpp>
@@ -62,5 +63,9 @@ class Surface {
   std::vector<Triangle> triangles_;
   std::vector<Node> nodes_;
 };
+
+/// Negative inside, and cut off at `reach`. A copy serves one thread.
+std::function<double(const Point&)> signed_distance(std::shared_ptr<const Surface> surface,
+                                                    double reach);
 
 }  // namespace fluxlb::detail

@@ -15,7 +15,8 @@ Matrix outward_jacobian(Problem& problem, int direction) {
     Values unit_slope(split.flux.size(), graph.zero());
     unit_slope[j * d + axis] = graph.one();
     Tangent by_slope;
-    for (int u = 0; const Value h : split.chain_rule(unit_slope)) by_slope.seed(split.unknowns[u++], h);
+    for (int u = 0; const Value h : split.chain_rule(unit_slope))
+      by_slope.seed(split.unknowns[u++], h);
     const Values source = split.with(no_gradients)(by_slope(split.gradient_source));
     const Values flux = Tangent().seed(graph.leaf(Op::state, j), graph.one())(split.advective);
     for (int i = 0; i < n; ++i)
@@ -66,7 +67,8 @@ Values state_with_entering_waves(Problem& problem, int direction, const Values& 
   add_if_entering(other_speed, other_waves);
 
   const FluxSplit split = split_flux(graph, problem.model);
-  const Value share = positivity_limit(problem.model, split, {{cell, graph.zero(), 0, change}}).share;
+  const Value share =
+      positivity_limit(problem.model, split, {{cell, graph.zero(), 0, change}}).share;
   Values state;
   for (int i = 0; i < n; ++i) state.push_back(cell[i] + share * change[i]);
   return state;

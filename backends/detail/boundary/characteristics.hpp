@@ -1,4 +1,5 @@
-// A face that lets waves out takes the entering ones from a far state, and the others from its cell.
+// A face that lets waves out takes the entering ones from a far state, and the others from its
+// cell.
 #pragma once
 
 #include <fluxlb/backends/detail/geometry/links.hpp>
@@ -14,7 +15,8 @@ struct FarInputs {
   int mean(int i) const { return Links::input_count + i; }
   /// The state at which the waves were last told apart.
   int reference(int i) const { return mean(scalars) + i; }
-  /// Entries of the projectors on the waves that enter (group 0), and on those that stand still (1).
+  /// Entries of the projectors on the waves that enter (group 0), and on those that stand still
+  /// (1).
   int projector(int group, int i, int j) const {
     return reference(scalars) + (group * scalars + i) * scalars + j;
   }

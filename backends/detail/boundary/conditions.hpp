@@ -11,7 +11,8 @@ namespace fluxlb::detail {
 
 struct Conditions {
   std::vector<Given> held;
-  /// By scalar. One that has a flux is not held; one that has neither is open.
+  /// By scalar. One that has a flux is not held; one that has neither is open. If the target is a
+  /// quantity, the scalar's flux makes up for what the others' would add to that.
   std::vector<std::optional<Given>> flux;
   /// Vectors have no normal component, and what is not held does not cross.
   bool slips = false;
@@ -20,12 +21,15 @@ struct Conditions {
 
   /// Whether the flow passes: no scalar is stopped.
   bool is_open() const;
+  bool depend_on_state() const;
 };
 
 /// Throws InputError.
 Conditions conditions_on(Problem& problem, const Border& border);
 
-/// The state that meets `conditions`, and is `cell` in all that they leave open.
-StateSolution state_on_border(const Conditions& conditions, const Values& cell);
+/// The state that meets `conditions`, and is `cell` in all that they leave open. `balances` are
+/// further conditions, one on each scalar that has a flux, or none.
+StateSolution state_on_border(const Conditions& conditions, const Values& cell,
+                              const std::vector<Given>& balances = {});
 
 }  // namespace fluxlb::detail

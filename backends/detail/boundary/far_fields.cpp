@@ -17,7 +17,8 @@ constexpr double slow = 0.0317;
 /// The entries of both projectors, by rows, for a matrix by rows.
 std::vector<double> projectors_of(const std::vector<double>& entries, int n) {
   std::vector<double> result(2 * entries.size());
-  if (!std::ranges::all_of(entries, [](double entry) { return std::isfinite(entry); })) return result;
+  if (!std::ranges::all_of(entries, [](double entry) { return std::isfinite(entry); }))
+    return result;
   SquareMatrix matrix(n);
   for (int k = 0; k < n * n; ++k) matrix(k / n, k % n) = entries[k];
   const double fastest = largest_modulus(eigenvalues(matrix));
@@ -46,7 +47,8 @@ FarFields::FarFields(Subdomain& domain, const std::vector<LinkRule>& rules)
     if (rules[g].far_state.empty()) continue;
     groups_.push_back(g);
     Links& links = domain.links[g];
-    links.inputs.resize(FarInputs{problem.model.scalars()}.end(), std::vector(links.cells.size(), 0.0));
+    links.inputs.resize(FarInputs{problem.model.scalars()}.end(),
+                        std::vector(links.cells.size(), 0.0));
     vary_ = vary_ || !rules[g].next_mean.empty() || problem.varies_in_time(rules[g].far_state) ||
             problem.varies_in_time(values_of(problem.graph, problem.model.flux));
   }
@@ -84,7 +86,8 @@ void FarFields::find_projectors(Links& links) const {
   const FarInputs inputs{n};
   Substitution at_reference;
   for (int i = 0; i < n; ++i) {
-    at_reference.set(problem.graph.leaf(Op::state, i), problem.graph.leaf(Op::input, inputs.reference(i)));
+    at_reference.set(problem.graph.leaf(Op::state, i),
+                     problem.graph.leaf(Op::input, inputs.reference(i)));
   }
   Values entries;
   for (const Values& row : outward_jacobian(problem, links.direction)) {
@@ -113,7 +116,8 @@ std::size_t FarFields::for_each_stored(const Visit& visit) const {
     const int axis = axis_of(links.direction);
     Box face = domain_.problem.grid.box();
     face.upper[axis] = 1;
-    for (int label = inputs.mean(0); label < inputs.projector(0, 0, 0); ++label, first += face.size()) {
+    for (int label = inputs.mean(0); label < inputs.projector(0, 0, 0);
+         ++label, first += face.size()) {
       for (std::size_t l = 0; l < links.cells.size(); ++l) {
         Cell cell = links.cells[l];
         for (int a = 0; a < 3; ++a) cell[a] = a == axis ? 0 : cell[a] + domain_.own.lower[a];
@@ -132,7 +136,8 @@ std::vector<double> FarFields::stored() const {
 }
 
 bool FarFields::restore(const std::vector<double>& stored, double time) {
-  if (stored.size() != for_each_stored([](double /*input*/, std::size_t /*place*/) {})) return false;
+  if (stored.size() != for_each_stored([](double /*input*/, std::size_t /*place*/) {}))
+    return false;
   for_each_stored([&](double& input, std::size_t place) { input = stored[place]; });
   const double now = std::exchange(domain_.frame.time, time);
   together([&] {

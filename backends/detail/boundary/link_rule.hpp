@@ -14,12 +14,14 @@ struct LinkRule {
   Values wall_state;
   Values far_state;  // of a face that lets waves out
   std::vector<Check> checks;
+  std::vector<int> odd;  // the scalars that a mirror sets to zero
 
-  Values data;                 // the values and fluxes that are given, where and when they are
-  std::vector<int> sliding;    // the scalars that pass from link to link along a solid
+  Values data;                   // the values and fluxes that are given, where and when they are
+  std::vector<int> sliding;      // the scalars that pass from link to link along a solid
   std::vector<LayerSlot> slots;  // the populations that the wall layer changes
 
   // In terms of Op::population, before the collision.
+  std::vector<Check> running_checks;
   Values returning;  // by scalar
   Values halves;     // by sliding scalar and edge: half of what leaves across that edge
   Values layer;      // by slot, after the collision
@@ -33,7 +35,7 @@ struct LinkRule {
 };
 
 /// One for each of the `groups`, whose inputs are completed. Collective. Throws InputError.
-std::vector<LinkRule> link_rules(Problem& problem, const std::vector<Border>& borders, const Box& own,
-                                 std::vector<Links>& groups);
+std::vector<LinkRule> link_rules(Problem& problem, const std::vector<Border>& borders,
+                                 const Box& own, std::vector<Links>& groups);
 
 }  // namespace fluxlb::detail

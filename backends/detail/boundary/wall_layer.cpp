@@ -3,11 +3,13 @@
 #include <algorithm>
 
 #include <fluxlb/backends/detail/platform/collective.hpp>
-#include <fluxlb/backends/detail/time_step/stepping_problem.hpp>
 
 namespace fluxlb::detail {
 namespace {
 
+/// As for the sensor. An open face damps only what moves across it.
+constexpr double open_strength = 0.2;
+constexpr double slip_strength = 0.5;
 /// Under `bgk`, how far J of a field without diffusion moves towards its flux.
 constexpr double walled_damping = 0.2;
 
@@ -24,7 +26,8 @@ Layer layer_of(const Links& links, const std::vector<double>& counts, Scheme sch
                               Links::walled};
   std::array<double, labels.size()> found{};
   for (std::size_t k = 0; k < labels.size(); ++k) {
-    for (std::size_t l = 0; l < counts.size(); ++l) found[k] += counts[l] * links.inputs[labels[k]][l];
+    for (std::size_t l = 0; l < counts.size(); ++l)
+      found[k] += counts[l] * links.inputs[labels[k]][l];
   }
   max_over_ranks(found);
   return {{found[0] > 0, found[1] > 0, found[2] > 0},
@@ -38,7 +41,8 @@ std::vector<Layers> find_layers(const Problem& problem, const std::vector<Border
                                 const std::vector<Conditions>& conditions, const Box& own,
                                 std::vector<Links>& groups) {
   std::array<bool, 7> is_open{};  // by the direction that leaves through the face
-  for (std::size_t b = 0; b < borders.size(); ++b) is_open[borders[b].face] = conditions[b].is_open();
+  for (std::size_t b = 0; b < borders.size(); ++b)
+    is_open[borders[b].face] = conditions[b].is_open();
 
   std::vector<Layers> layers;
   for (Links& links : groups) {
@@ -76,13 +80,13 @@ std::vector<LayerSlot> damp_layer(Problem& problem, const Layer& layer, Value ac
   };
 
   // The share of the departure from equilibrium that is taken away, by axis.
-  Values taken(d, where(layer.slipping, Links::slipping) * (1 - kept_share(knob(graph, 7), diffusion)));
+  Values taken(d, where(layer.slipping, Links::slipping) *
+                      (1 - kept_share(graph.constant(slip_strength), diffusion)));
   for (int a = 0; a < d; ++a) {
     if (!layer.open[a]) continue;
-    const Value strength = knob(graph, 6) * crossing_speed(problem, a);
+    const Value strength = open_strength * crossing_speed(problem, a);
     const Value own = where(true, Links::open_x + a) * (1 - kept_share(strength, diffusion));
     taken[a] = larger(taken[a], own);
-    if (knob_value(10) == 0) for (int b = 0; b < d; ++b) taken[b] = larger(taken[b], own);
   }
 
   const Values before = populations;

@@ -11,7 +11,8 @@ namespace {
 Values as_stored(const LinkRule& rule, const std::vector<double>& units, int edges) {
   Values results;
   for (int i = 0; const Value f : rule.returning) results.push_back(f / units[i++]);
-  for (int k = 0; const Value f : rule.halves) results.push_back(f / units[rule.sliding[k++ / edges]]);
+  for (int k = 0; const Value f : rule.halves)
+    results.push_back(f / units[rule.sliding[k++ / edges]]);
   for (int k = 0; const Value f : rule.layer) results.push_back(f / units[rule.slots[k++].scalar]);
   results.insert(results.end(), rule.next_mean.begin(), rule.next_mean.end());
   return results;
@@ -113,8 +114,10 @@ void Walls::prepare(const Pass& pass) const {
     const Index count = group.first_links[pass.last_row] - first;
     int result = group.routine.size() - static_cast<int>(group.mean_inputs.size());
     for (const Index row : group.mean_inputs) {
-      copy_numbers(results(pass.parity, result++) + seams_.first_column(group.index) + first, count,
-                   group.loaded.inputs.data<double>() + row * std::ssize(group.links->cells) + first, pass.here);
+      copy_numbers(
+          results(pass.parity, result++) + seams_.first_column(group.index) + first, count,
+          group.loaded.inputs.data<double>() + row * std::ssize(group.links->cells) + first,
+          pass.here);
     }
   }
 }
@@ -128,7 +131,8 @@ void Walls::finish(const Pass& pass) const {
       interpret_into_face(job_in(group, pass), group.links->direction, slots, pass.here);
     } else if (!group.rule->slots.empty()) {
       LinkResults layer = results_in(group, pass, pass.parity);
-      layer.results += (std::ssize(group.rule->returning) + std::ssize(group.rule->halves)) * layer.stride;
+      layer.results +=
+          (std::ssize(group.rule->returning) + std::ssize(group.rule->halves)) * layer.stride;
       scatter_layer(layer, slots, static_cast<int>(group.rule->slots.size()), pass.here);
     }
   }
@@ -142,9 +146,10 @@ void Walls::send_back(const Pass& pass) const {
   const int last_step = 1 - pass.parity;
   for (const Group& group : groups_) {
     if (group.rule->collided || !group.meets(pass)) continue;
-    scatter_returning(results_in(group, pass, last_step),
-                      seams_.halves_for(group.index, results(last_step, domain_.problem.model.scalars())),
-                      opposite(group.links->direction), pass.here);
+    scatter_returning(
+        results_in(group, pass, last_step),
+        seams_.halves_for(group.index, results(last_step, domain_.problem.model.scalars())),
+        opposite(group.links->direction), pass.here);
   }
 }
 

@@ -64,7 +64,8 @@ class Walls {
   SeamExchange seams_;
   std::vector<Group> groups_;
   /// By parity, since a neighbour may be a step ahead. Each has a row for each returning
-  /// population, the halves, the layer's populations and the means, and the columns of the seams' table.
+  /// population, the halves, the layer's populations and the means, and the columns of the seams'
+  /// table.
   Buffer results_[2];
   bool samples_in_time_ = false;
 };

@@ -31,7 +31,8 @@ void Backup::take(std::int64_t steps) {
 }
 
 void Backup::restore() const {
-  copy_numbers(populations_.data<double>(), words_, static_cast<double*>(domain_.frame.populations.data));
+  copy_numbers(populations_.data<double>(), words_,
+               static_cast<double*>(domain_.frame.populations.data));
   domain_.frame.parity = parity_;
   for (std::size_t g = 0; Links & links : domain_.links)
     std::ranges::copy(remembered_[g++], links.inputs.begin() + Links::input_count);

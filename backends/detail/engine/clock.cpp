@@ -79,11 +79,13 @@ void Engine::fit_step(double end) {
   const bool jump_is_first = steps_until(pacing_.jump) < steps_until(end) - slack(end);
   const double target = jump_is_first ? pacing_.jump : end;
   const double left = steps_until(target);
-  const double fewest = std::max(1.0, std::ceil(left * now.step / now.longest_step - slack(target)));
+  const double fewest =
+      std::max(1.0, std::ceil(left * now.step / now.longest_step - slack(target)));
   const bool is_far = !(fewest < 1e12);
   const bool lands = is_far || std::abs(left - std::round(left)) <= slack(target);
   const bool too_long = now.step > (1 + 2 * slack(target)) * now.longest_step;
-  const bool too_short = grows_above * now.step < now.longest_step && (is_far || std::round(left) > fewest);
+  const bool too_short =
+      grows_above * now.step < now.longest_step && (is_far || std::round(left) > fewest);
   if (lands && !too_long && !too_short) return;
   Stepping next = now;
   next.step = is_far ? now.longest_step : left * now.step / fewest;
@@ -122,7 +124,7 @@ bool Engine::advance_to(double end, const std::function<bool()>& proceed, double
 Findings Engine::glance() const {
   const Grid& grid = problem_.grid;
   const bool large = grid.cells[1] >= 32 && grid.box().size() >= 1 << 14;
-  return health_->look(large ? static_cast<int>(knob_value(11) * 8) : 1, 3 * pacing_.looks);
+  return health_->look(large ? 8 : 1, 3 * pacing_.looks);
 }
 
 Outlook Engine::outlook() const {
@@ -185,8 +187,8 @@ void Engine::look() {
                        state_.steps - pacing_.calm_since);
   const double by_data = std::max(1.0, (data.until - now) / data.step);
   ++pacing_.looks;
-  pacing_.last_look = state_.steps;
-  pacing_.next_look = state_.steps + static_cast<std::int64_t>(std::min(static_cast<double>(by_state), by_data));
+  pacing_.next_look =
+      state_.steps + static_cast<std::int64_t>(std::min(static_cast<double>(by_state), by_data));
   if (state_.steps - backup_->steps() >= check_period) backup_is_stale_ = true;
 }
 
@@ -206,8 +208,9 @@ void Engine::follow(const Findings& now, const std::optional<Findings>& ahead) {
 
   Stepping next = choice.stepping;
   const double factor = next.longest_step / pacing_.free_step;
-  if (!(next.longest_step > 1e-13 * time()))
-    fail(fmt::format("{} has shortened the step to {:.3g}, which is as good as a halt", next.reason, next.longest_step));
+  if (!(next.longest_step > 1e-13 * std::abs(time())))
+    fail(fmt::format("{} has shortened the step to {:.3g}, which is as good as a halt", next.reason,
+                     next.longest_step));
   if (factor < 0.9) pacing_.calm_since = state_.steps;
   if (factor > most_growth) state_.envelope.clear();  // so that the next look goes on from here
   if (factor < shortens_below || factor > grows_above || next.longest_step == problem.time.step)
@@ -225,7 +228,8 @@ void Engine::follow(const Findings& now, const std::optional<Findings>& ahead) {
 void Engine::linearise_far_fields() {
   far_fields_.linearise(problem_.cell.state);
   pacing_.linearised_at = domain_.frame.time;
-  pacing_.next_linearisation = state_.steps + std::clamp<std::int64_t>(state_.steps / 4, 32, 4 * check_period);
+  pacing_.next_linearisation =
+      state_.steps + std::clamp<std::int64_t>(state_.steps / 4, 32, 4 * check_period);
   compile_run();
 }
 

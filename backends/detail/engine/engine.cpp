@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include <fluxlb/backends/detail/engine/symmetry_check.hpp>
 #include <fluxlb/backends/detail/platform/collective.hpp>
 #include <fluxlb/backends/detail/subdomain/initialize.hpp>
 #include <fluxlb/backends/detail/time_step/settle.hpp>
@@ -19,26 +20,6 @@ Values laws_of(Problem& problem) {
   return laws;
 }
 
-Forecast forecast_of(const Subdomain& domain, const std::vector<LinkRule>& rules) {
-  Problem& problem = domain.problem;
-  Forecast forecast;
-  if (problem.setup.manufactured) return forecast;
-  const Grid& grid = problem.grid;
-  Point corner = grid.origin;
-  for (int a = 0; a < grid.dimensions; ++a) corner[a] += grid.cells[a] * grid.spacing;
-  forecast.add(problem.resolved(laws_of(problem)), problem.parameters, grid.origin, corner);
-  for (std::size_t g = 0; g < rules.size(); ++g) {
-    Point lower = grid.origin;
-    Point upper = corner;
-    if (const int face = domain.borders[domain.links[g].border].face; face != 0) {
-      const int a = axis_of(face);
-      lower[a] = upper[a] = (sign_of(face) < 0 ? lower : upper)[a];
-    }
-    forecast.add(problem.resolved(rules[g].data), problem.parameters, lower, upper);
-  }
-  return forecast;
-}
-
 }  // namespace
 
 Engine::Engine(const CompiledSystem& system, Precision precision, const Setup& setup)
@@ -46,8 +27,13 @@ Engine::Engine(const CompiledSystem& system, Precision precision, const Setup& s
       domain_(problem_),
       rules_(link_rules(problem_, domain_.borders, domain_.own, domain_.links)),
       far_fields_(domain_, rules_),
-      forecast_(forecast_of(domain_, rules_)),
-      laws_vary_(problem_.varies_in_time(laws_of(problem_))) {}
+      forecast_(problem_),
+      laws_vary_(problem_.varies_in_time(laws_of(problem_))) {
+  for (int g = 0; const Links& links : domain_.links) {
+    const Border& border = domain_.borders[links.border];
+    forecast_.add(rules_[g++].data, border.key, border.face);
+  }
+}
 
 SteppingProblem Engine::stepping_problem(std::vector<Sample> samples) const {
   const Setup& setup = problem_.setup;
@@ -57,6 +43,9 @@ SteppingProblem Engine::stepping_problem(std::vector<Sample> samples) const {
 }
 
 void Engine::start(bool slopes) {
+  domain_.frame.time = state_.epoch_time = problem_.setup.time.start;
+  if (!std::isfinite(state_.epoch_time)) throw InputError("time.start", "must be a finite number");
+  problem_.report("choosing the step");
   std::vector<Check> checks;
   const Values state = problem_.initial_state(checks);
   far_fields_.start(state);
@@ -72,18 +61,21 @@ void Engine::start(bool slopes) {
   use_settings();
   domain_.allocate_populations();
   backup_.emplace(domain_);
+  problem_.report("filling in the initial data");
   const Values settled =
       problem_.setup.manufactured ? state : settled_state(problem, state_.stepping, state);
   std::vector<double> ranges;
   for (const Extremes& scalar : findings.states) ranges.push_back(scalar.high - scalar.low);
-  together([&] { slopes ? initialize(domain_, settled, ranges) : initialize_flat(domain_, settled); });
+  together(
+      [&] { slopes ? initialize(domain_, settled, ranges) : initialize_flat(domain_, settled); });
   compile_run();
+  if (slopes) check_symmetries(domain_, rules_, *observables_, findings.states);
   begin_pacing(choice, findings);
 }
 
 void Engine::begin_pacing(const Choice& choice, const Findings& findings) {
   state_.envelope = findings.rates;
-  pacing_.last_look = pacing_.calm_since = state_.steps;
+  pacing_.calm_since = state_.steps;
   pacing_.next_look = state_.steps + 1;
   pacing_.jump = HUGE_VAL;
   pacing_.free_step = choice.stepping.longest_step;
@@ -91,7 +83,8 @@ void Engine::begin_pacing(const Choice& choice, const Findings& findings) {
   pacing_.fingerprint = fingerprint_of(problem_.setup);
   pacing_.growth.clear();
   for (const Extremes& scalar : findings.states)
-    pacing_.growth.push_back({scalar.high - scalar.low, domain_.frame.time});
+    pacing_.growth.push_back(
+        {scalar.high - scalar.low, domain_.frame.time - problem_.setup.time.start});
   if (forecast_.empty()) return;
   look();
   fit_step(end_of_interval());
@@ -122,8 +115,10 @@ void Engine::resume(const Snapshot& snapshot, const PopulationReader& read) {
 }
 
 void Engine::read_populations(const PopulationReader& read) {
-  const Routine copy = domain_.compile(
-      leaves(problem_.graph, Op::input, static_cast<int>(problem_.cell.populations.size())));
+  Values populations =
+      leaves(problem_.graph, Op::input, static_cast<int>(problem_.cell.populations.size()));
+  for (int k = 0; Value & f : populations) f = state_.units[k++ / problem_.model.directions()] * f;
+  const Routine copy = domain_.compile(domain_.as_stored(populations));
   together([&] {
     for (const Box& piece : pieces(domain_.own, 1 << 14)) {
       std::vector<double> stored(copy.size() * piece.size());
@@ -153,7 +148,8 @@ void Engine::choose_anew(const std::vector<double>& earlier_parameters, int form
   const SteppingProblem problem = stepping_problem(initial.samples(findings));
   const Choice choice = same_laws ? choose_again(problem) : choose_step(problem);
   if (!same_laws)
-    std::ranges::copy(settled_state(problem, choice.stepping, moments.state), moments.state.begin());
+    std::ranges::copy(settled_state(problem, choice.stepping, moments.state),
+                      moments.state.begin());
   const bool holds = same_laws && format == state_.format;
   rebuild(choice.stepping, holds ? moments : under_present_laws(problem_, moments));
   begin_pacing(choice, findings);
@@ -173,7 +169,8 @@ void Engine::set_aside_settings(double time) {
 
 void Engine::compile_run() {
   together([&] { stepper_.emplace(domain_, rules_); });
-  health_.emplace(domain_, problem_.cell.state, rules_, HealthCheck::Extras{.change = problem_.cell.change});
+  health_.emplace(domain_, problem_.cell.state, rules_,
+                  HealthCheck::Extras{.change = problem_.cell.change});
   observables_.emplace(domain_, rules_);
   backup_is_stale_ = true;
 }

@@ -39,6 +39,7 @@ class Engine {
   std::int64_t steps() const { return state_.steps; }
   double time() const { return landed_ ? *landed_ : time_at(state_.steps); }
   int steps_per_pass() const { return stepper_->depth(); }
+  const Forecast& forecast() const { return forecast_; }
   Snapshot snapshot() const;
   Observables& observables() { return *observables_; }
 

@@ -22,14 +22,16 @@ void Engine::require_sound(const Findings& findings) {
   if (growth) fail(*growth);
 }
 
-// Takes the steps since the backup again, in strides and then one by one, and stops before the first
-// that makes something unsound.
+// Takes the steps since the backup again, in strides and then one by one, and stops before the
+// first that makes something unsound.
 std::string Engine::traced(const Fault& noticed) {
   if (backup_is_stale_) return health_->explained(noticed);
   if (!backup_->is_kept()) {
     return health_->explained(noticed) +
-           fmt::format(". It may have begun elsewhere, in the last {} steps; on so large a grid, "
-                       "only a run with --trace finds out where", check_period);
+           fmt::format(
+               ". It may have begun elsewhere, in the last {} steps; on so large a grid, "
+               "only a run with --trace finds out where",
+               check_period);
   }
   const std::int64_t last = state_.steps;
   const HealthCheck thorough(domain_, problem_.cell.state, rules_, {.coming_step = true});

@@ -29,7 +29,9 @@ std::string first_undefined(Value x, const LeafValues& leaf) {
   for (std::size_t k = 0; const double value : evaluate(nodes, leaf)) values[nodes[k++].id] = value;
   if (std::isfinite(values[x.id])) return "";
 
-  const auto operand = [&](Value of, int k) { return k < arity(of.node().op) ? values[of.operand(k).id] : 0.0; };
+  const auto operand = [&](Value of, int k) {
+    return k < arity(of.node().op) ? values[of.operand(k).id] : 0.0;
+  };
   for (;;) {
     // Of a choice, only the branch that was taken counts.
     int culprit = x.node().op != Op::select ? 0 : operand(x, 0) != 0 ? 1 : 2;

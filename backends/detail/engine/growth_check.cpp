@@ -14,6 +14,11 @@ namespace fluxlb::detail {
 namespace {
 
 constexpr double most_doublings = 3;
+/// No more count, since a disturbance that arrives where there was none is one event.
+constexpr double doublings_per_step = 0.2;
+/// Levels of noise. Truncation errors reach the second in a scalar that should be zero.
+constexpr double round_off = 1e-4;
+constexpr double harmless = 0.1;
 constexpr int reach = 6;  // cells to either side of an extreme
 
 /// Whether the values swing by more than `swing` within two cells, three times in turn.
@@ -27,36 +32,44 @@ bool zigzags(std::span<const double> line, double swing) {
   return swings == 3;
 }
 
-/// A scalar, its change in a step, and the size below which it may be the round-off of the others.
+/// A scalar, its change in a step, the size of what it is made from in a few steps, and the sensor.
 Values measures_of(Problem& problem, int scalar) {
   Graph& graph = problem.graph;
   const int d = problem.model.dimensions;
-  const Value lambda = lattice_of(graph, problem.model, problem.variant).lambda;
+  const Lattice lattice = lattice_of(graph, problem.model, problem.variant);
   const Values state = leaves(graph, Op::state, problem.model.scalars());
   const Values flux = split_flux(graph, problem.model).advective;
   Value size = apply(Op::abs, state[scalar]);
   for (const Values& row : jacobian(Values(&flux[scalar * d], &flux[scalar * d] + d), state)) {
-    for (std::size_t j = 0; j < row.size(); ++j) size += apply(Op::abs, lambda * row[j] * state[j]);
+    for (std::size_t j = 0; j < row.size(); ++j)
+      size = larger(size, apply(Op::abs, (lattice.lambda / lattice.c2) * row[j] * state[j]));
   }
-  return problem.from_populations({state[scalar], problem.cell.change[scalar], 1e-4 * size});
+  return problem.from_populations(
+      {state[scalar], problem.cell.change[scalar], size, problem.cell.kept});
 }
 
-bool is_rough_at(const Subdomain& domain, Observables& observables, int scalar, const Cell& cell,
-                 double range) {
+/// The range of a scalar over its size around a cell, if it swings there in space or in time. It is
+/// 0 if it does not, or if the sensor has found a shock, whose wake is rough for a reason.
+double noise_at(const Subdomain& domain, Observables& observables, int scalar, const Cell& cell,
+                double range) {
   const Grid& grid = domain.problem.grid;
   const Values measures = measures_of(domain.problem, scalar);
-  bool rough = false;
+  bool swings = false;
+  double size = 0;
   for (int a = 0; a < grid.dimensions; ++a) {
     Box line{cell, {cell[0] + 1, cell[1] + 1, cell[2] + 1}};
     line.lower[a] = std::max(cell[a] - reach, 0);
     line.upper[a] = std::min(cell[a] + reach + 1, grid.cells[a]);
     const std::vector<double> values = observables.values(measures, line);
-    const auto at_cell = [&](int k) { return values[k * line.size() + line.index(cell)]; };
-    if (!(range > at_cell(2))) return false;
-    rough = rough || std::abs(at_cell(1)) > range ||
-            zigzags(std::span(values).first(line.size()), 0.15 * range);
+    const auto measure = [&](int k) {
+      return std::span(values).subspan(k * line.size(), line.size());
+    };
+    if (std::ranges::any_of(measure(3), [](double kept) { return kept < 0.9; })) return 0;
+    for (const double each : measure(2)) size = std::fmax(size, each);
+    swings = swings || std::abs(measure(1)[line.index(cell)]) > range ||
+             zigzags(measure(0), 0.15 * range);
   }
-  return rough;
+  return swings ? range / size : 0;
 }
 
 }  // namespace
@@ -66,7 +79,7 @@ std::optional<std::string> check_growth(const Subdomain& domain, Observables& ob
                                         std::vector<Growth>& history) {
   const Model& model = domain.problem.declared;
   const Grid& grid = domain.problem.grid;
-  const double time = domain.frame.time;
+  const double time = domain.frame.time - domain.problem.setup.time.start;
   for (int i = 0; i < model.scalars(); ++i) {
     Growth& growth = history[i];
     const Extremes& extremes = findings.states[i];
@@ -80,9 +93,11 @@ std::optional<std::string> check_growth(const Subdomain& domain, Observables& ob
     if (doublings <= 0) continue;
     for (const Index index : {extremes.high_cell, extremes.low_cell}) {
       const Cell cell = grid.box().cell(index);
-      if (!is_rough_at(domain, observables, i, cell, range)) continue;
-      growth.unexplained = before.unexplained + doublings;
-      if (growth.unexplained < most_doublings) break;
+      const double noise = noise_at(domain, observables, i, cell, range);
+      if (!(noise > round_off)) continue;
+      const double steps = (time - before.time) / domain.settings[setting::step];
+      growth.unexplained = before.unexplained + std::min(doublings, doublings_per_step * steps);
+      if (growth.unexplained < most_doublings || noise < harmless) break;
       return fmt::format(
           "{} grows without a physical cause: it swings from cell to cell around {}, and now spans "
           "{:.3g} to {:.3g}. A finer grid there, more diffusion or a shorter step may cure that",

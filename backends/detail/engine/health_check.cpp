@@ -6,9 +6,9 @@
 
 #include <fmt/format.h>
 
+#include <fluxlb/backends/detail/engine/first_undefined.hpp>
 #include <fluxlb/backends/detail/platform/collective.hpp>
 #include <fluxlb/backends/detail/storage/places.hpp>
-#include <fluxlb/backends/detail/engine/first_undefined.hpp>
 
 namespace fluxlb::detail {
 namespace {
@@ -46,6 +46,13 @@ void merge_extremes(std::vector<std::vector<Extremes>>& places) {
   }
 }
 
+std::string whereabouts(const std::vector<Border>& borders, const Links* links) {
+  if (links == nullptr) return "in";
+  const bool is_shared = std::ranges::count(borders, links->border, &Border::like) > 1;
+  return fmt::format("on {}{} next to", borders[links->border].name,
+                     is_shared ? ", or a solid like it," : "");
+}
+
 }  // namespace
 
 HealthCheck::HealthCheck(const Subdomain& domain, const Values& state,
@@ -65,16 +72,20 @@ HealthCheck::HealthCheck(const Subdomain& domain, const Values& state,
       checks.push_back({results[k], Check::finite, names[k * names.size() / results.size()], ""});
     return checks;
   };
-  add_place(nullptr, state, in_cell, pace, with_results(extras.checks, problem.cell.populations), "initial");
+  add_place(nullptr, state, in_cell, pace, with_results(extras.checks, problem.cell.populations),
+            "initial");
   for (std::size_t g = 0; g < rules.size(); ++g) {
     const Links& links = domain.links[g];
-    add_place(&links, in_cell(rules[g].wall_state), in_cell, graph.zero(),
-              with_results(rules[g].checks, rules[g].returning), domain.borders[links.border].key);
+    std::vector<Check> checks = with_results(rules[g].checks, rules[g].returning);
+    if (!extras.change.empty() || extras.coming_step)
+      checks.insert(checks.end(), rules[g].running_checks.begin(), rules[g].running_checks.end());
+    add_place(&links, in_cell(rules[g].wall_state), in_cell, graph.zero(), checks,
+              domain.borders[links.border].key);
   }
 }
 
-void HealthCheck::add_place(const Links* links, const Values& state, Substitution in_cell, Value pace,
-                            std::vector<Check> checks, const std::string& key) {
+void HealthCheck::add_place(const Links* links, const Values& state, Substitution in_cell,
+                            Value pace, std::vector<Check> checks, const std::string& key) {
   Graph& graph = domain_.problem.graph;
   const Model& model = domain_.problem.model;
   const Model& declared = domain_.problem.declared;
@@ -148,13 +159,18 @@ std::optional<Fault> HealthCheck::first_fault(const Findings& findings) const {
   for (int p = 0; const Place& place : places_) {
     for (int c = 0; const Check& check : place.checks) {
       const Extremes& found = findings.extremes[p][place.indicator_of_check[c++]];
-      const auto fault = [&](const std::string& what, Index cell) {
-        const std::string where =
-            place.links == nullptr ? "in"
-                                   : "on " + domain_.borders[place.links->border].name + " next to";
-        return Fault{check.key, fmt::format("{} {} {} {}", check.name, what, where,
-                                            describe_cell(grid, grid.box().cell(cell))), p, grid.box().cell(cell), check.value};
+      const auto fault = [&](const std::string& what, Index index) {
+        const Cell cell = grid.box().cell(index);
+        return Fault{check.key,
+                     fmt::format("{} {} {} {}{}", check.name, what,
+                                 whereabouts(domain_.borders, place.links),
+                                 describe_cell(grid, cell), check.remedy),
+                     p, cell, check.value};
       };
+      if (check.demand == Check::clash) {
+        if (found.high > 0) return fault("but may not cross,", found.high_cell);
+        continue;
+      }
       if (check.demand == Check::vanishing && std::max(-found.low, found.high) > allowed_miss) {
         return fault("has a value that no state was found for",
                      -found.low > found.high ? found.low_cell : found.high_cell);
@@ -173,7 +189,8 @@ std::optional<Fault> HealthCheck::first_fault(const Findings& findings) const {
   return std::nullopt;
 }
 
-std::vector<double> HealthCheck::own_values(const Place& place, const Routine& routine, const Cell& cell) const {
+std::vector<double> HealthCheck::own_values(const Place& place, const Routine& routine,
+                                            const Cell& cell) const {
   if (!domain_.own.contains(cell)) return std::vector(routine.size(), 0.0);
   if (place.links == nullptr)
     return domain_.values(routine, Box{cell, {cell[0] + 1, cell[1] + 1, cell[2] + 1}});
@@ -192,7 +209,8 @@ std::string HealthCheck::explained(const Fault& fault) const {
   const Value value = domain_.problem.resolved({fault.value})[0];
   const Values inputs = leaves_of({value}, any_kind);
   std::vector<double> numbers;
-  together([&] { numbers = own_values(places_[fault.place], domain_.compile(inputs), fault.cell); });
+  together(
+      [&] { numbers = own_values(places_[fault.place], domain_.compile(inputs), fault.cell); });
   merge_over_ranks(numbers);
   const std::string operation = first_undefined(value, [&](const Node& leaf) {
     return numbers[std::ranges::find(inputs, leaf, &Value::node) - inputs.begin()];
@@ -222,7 +240,8 @@ std::vector<Sample> HealthCheck::samples(const Findings& findings) const {
   std::vector<double> values;
   together([&] {
     for (const auto& [place, cell] : sites) {
-      const std::vector<double> own = own_values(places_[place], places_[place].sample, grid.box().cell(cell));
+      const std::vector<double> own =
+          own_values(places_[place], places_[place].sample, grid.box().cell(cell));
       values.insert(values.end(), own.begin(), own.end());
     }
   });

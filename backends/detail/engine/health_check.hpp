@@ -30,7 +30,7 @@ struct Findings {
   /// Of each declared scalar, over the cells.
   std::vector<Extremes> states;
   std::vector<std::vector<Extremes>> extremes;  // by place
-  std::vector<Sample> samples;  // if someone has put them here
+  std::vector<Sample> samples;                  // if someone has put them here
 };
 
 /// All of its functions are collective.
@@ -58,14 +58,16 @@ class HealthCheck {
     const Links* links = nullptr;
     std::vector<Check> checks;
     std::vector<int> indicator_of_check;
-    Routine indicators;  // the rates, the pace, the state and the coefficients, then what else is checked
+    Routine indicators;  // the rates, the pace, the state and the coefficients, then what else is
+                         // checked
     Routine sample;      // the state and the coefficients
   };
 
   void add_place(const Links* links, const Values& state, Substitution in_cell, Value pace,
                  std::vector<Check> checks, const std::string& key);
   std::optional<Fault> first_fault(const Findings& findings) const;
-  std::vector<double> own_values(const Place& place, const Routine& routine, const Cell& cell) const;
+  std::vector<double> own_values(const Place& place, const Routine& routine,
+                                 const Cell& cell) const;
 
   const Subdomain& domain_;
   Values rates_;

@@ -2,8 +2,8 @@
 
 #include <numeric>
 
-#include <fluxlb/backends/detail/platform/collective.hpp>
 #include <fluxlb/backends/detail/engine/state_slopes.hpp>
+#include <fluxlb/backends/detail/platform/collective.hpp>
 #include <fluxlb/backends/errors.hpp>
 
 namespace fluxlb::detail {
@@ -73,11 +73,13 @@ void Observables::for_each_piece(const Values& results, const Box& box, const Vi
   const int d = problem.grid.dimensions;
   for (const Box& tile : scalars.empty() ? std::vector{box} : tiles(box, slope_tiles[d - 1])) {
     const Box around = grown(tile, d, slope_reach);
-    const std::vector<double> state = scalars.empty() ? std::vector<double>() : state_on(scalars, around);
+    const std::vector<double> state =
+        scalars.empty() ? std::vector<double>() : state_on(scalars, around);
     together([&] {
       for (const Box& piece : pieces(intersection(tile, domain_.own), piece_cells)) {
         const Inputs slopes = [&](const Node& leaf, std::span<double> out) {
-          find_slopes(around, &state[row_of[leaf.a] * around.size()], leaf.b, problem.grid.spacing, piece, out);
+          find_slopes(around, &state[row_of[leaf.a] * around.size()], leaf.b, problem.grid.spacing,
+                      piece, out);
         };
         std::vector<double> found = domain_.values(routine, piece, slopes);
         visit(piece, found);
@@ -140,24 +142,78 @@ std::vector<double> Observables::totals(const std::vector<std::string>& names) {
   return over_all_ranks(sums);
 }
 
-std::vector<BoundaryFlux> Observables::boundary_fluxes() {
-  std::vector sums(domain_.borders.size(),
-                   std::vector<long double>(domain_.problem.model.scalars()));
+void Observables::for_each_outflow(const Outflow& visit) {
+  const Grid& grid = domain_.problem.grid;
+  const int n = domain_.problem.model.scalars();
+  const auto visit_all = [&](const Links& links, const Values& results, int side) {
+    const std::vector<double> values = domain_.values(routine_for(results), links);
+    const auto face =
+        std::ranges::find(domain_.borders, side, &Border::face) - domain_.borders.begin();
+    for (std::size_t l = 0; l < links.cells.size(); ++l) {
+      Point x = shifted(grid.centre(moved({links.cells[l], {}}, domain_.own.lower).lower),
+                        links.direction, 0.5, grid);
+      if (side != 0) x = shifted(x, side, 0.5, grid);
+      for (int i = 0; i < n; ++i)
+        visit(side != 0 ? static_cast<int>(face) : links.owners[l], x, i,
+              values[i * links.cells.size() + l]);
+    }
+  };
   together([&] {
     for (int g = 0; const Links& links : domain_.links) {
       const LinkRule& rule = rules_[g++];
-      add_runs(domain_.values(routine_for(rule.outflow), links), sums[links.border]);
+      visit_all(links, rule.outflow, 0);
       for (int e = 0; const Values& escaping : rule.escaping) {
-        const auto face = std::ranges::find(domain_.borders, side_of(links.direction, e++), &Border::face);
-        if (std::ranges::all_of(escaping, &Value::is_zero)) continue;
-        add_runs(domain_.values(routine_for(escaping), links), sums[face - domain_.borders.begin()]);
+        const int side = side_of(links.direction, e++);
+        if (!std::ranges::all_of(escaping, &Value::is_zero)) visit_all(links, escaping, side);
       }
     }
   });
+}
+
+std::vector<BoundaryFlux> Observables::boundary_fluxes() {
+  const std::size_t n = domain_.problem.model.scalars();
+  std::vector<long double> sums(domain_.borders.size() * n);
+  for_each_outflow([&](int border, const Point& /*x*/, int scalar, double flux) {
+    sums[border * n + scalar] += flux;
+  });
+  const std::vector<double> totals = over_all_ranks(sums);
   std::vector<BoundaryFlux> fluxes;
-  for (int s = 0; const Border& border : domain_.borders)
-    fluxes.push_back({border.name, over_all_ranks(sums[s++])});
+  for (const double* next = totals.data(); const Border& border : domain_.borders) {
+    fluxes.push_back({border.name, {next, next + n}});
+    next += n;
+  }
   return fluxes;
+}
+
+// What crosses the staircase has the same moment as what crosses the surface, if the flux is
+// symmetric. A solid's cells are taken at their images nearest to the point.
+std::vector<double> Observables::torque(const std::string& boundary, const std::string& field,
+                                        const Point& about) {
+  Problem& problem = domain_.problem;
+  const Grid& grid = problem.grid;
+  std::vector<std::string> names;
+  for (const Border& border : domain_.borders) names.push_back(border.name);
+  const auto wanted = std::ranges::find(names, boundary) - names.begin();
+  if (wanted == std::ssize(names)) throw InputError(unknown_name("face or solid", boundary, names));
+  const std::vector<Named> vector =
+      find_scalars(problem.graph, problem.model, field, Among::fields, "");
+  if (vector.size() < 2)
+    throw InputError(field + " is no vector in two or three dimensions, and has no moment");
+
+  std::vector<long double> sums(3);
+  for_each_outflow([&](int border, const Point& x, int scalar, double flux) {
+    const int b = scalar - vector[0].value.node().a;
+    if (border != wanted || b < 0 || b >= grid.dimensions) return;
+    const auto arm = [&](int a) {
+      if (a >= grid.dimensions) return 0.0;
+      return grid.periodic[a] ? std::remainder(x[a] - about[a], grid.cells[a] * grid.spacing)
+                              : x[a] - about[a];
+    };
+    sums[(b + 1) % 3] += arm((b + 2) % 3) * flux;
+    sums[(b + 2) % 3] -= arm((b + 1) % 3) * flux;
+  });
+  const std::vector<double> moments = over_all_ranks(sums);
+  return grid.dimensions == 3 ? moments : std::vector{moments[2]};
 }
 
 }  // namespace fluxlb::detail

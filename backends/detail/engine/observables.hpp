@@ -8,9 +8,9 @@
 #include <vector>
 
 #include <fluxlb/backends/detail/boundary/link_rule.hpp>
+#include <fluxlb/backends/detail/storage/patch.hpp>
 #include <fluxlb/backends/detail/subdomain/subdomain.hpp>
 #include <fluxlb/backends/snapshot.hpp>
-#include <fluxlb/backends/detail/storage/patch.hpp>
 
 namespace fluxlb::detail {
 
@@ -26,12 +26,17 @@ class Observables {
   std::vector<double> populations(const Box& box);
   std::vector<double> totals(const std::vector<std::string>& names);
   std::vector<BoundaryFlux> boundary_fluxes();
+  std::vector<double> torque(const std::string& boundary, const std::string& field,
+                             const Point& about);
   /// Of any expressions in the state, its gradient and the populations.
   std::vector<double> values(const Values& results, const Box& box, double in_solids = absent);
 
  private:
   using Visit = std::function<void(const Box& piece, std::vector<double>& values)>;
+  /// What leaves by a border per unit time, through the face of a link or through a strip at `x`.
+  using Outflow = std::function<void(int border, const Point& x, int scalar, double flux)>;
 
+  void for_each_outflow(const Outflow& visit);
   Values scalars_of(const std::vector<std::string>& names) const;
   const Routine& routine_for(const Values& results);
   /// Visits this rank's cells of a box.

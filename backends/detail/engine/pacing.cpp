@@ -5,31 +5,19 @@
 
 #include <fmt/format.h>
 
+#include <fluxlb/backends/detail/problem/spelled_out.hpp>
+
 namespace fluxlb::detail {
 namespace {
 
 template <class AnyPacing, class Visit>
 void for_each_number(AnyPacing& pacing, const Visit& visit) {
   const auto each = [&](auto&... numbers) { (visit(numbers), ...); };
-  each(pacing.looks, pacing.last_look, pacing.next_look, pacing.calm_since, pacing.next_linearisation,
+  each(pacing.looks, pacing.next_look, pacing.calm_since, pacing.next_linearisation,
        pacing.linearised_at, pacing.jump, pacing.free_step, pacing.fingerprint);
   auto& cleared = pacing.clearance;
   each(cleared.share, cleared.courant, cleared.diffusion, cleared.mach, cleared.growth);
   for (auto& growth : pacing.growth) each(growth.range, growth.time, growth.unexplained);
-}
-
-void append(std::string& text, const Formulas& formulas) {
-  for (const auto& [name, components] : formulas) {
-    text += name;
-    for (const Formula& formula : components) text += '=' + formula.text();
-  }
-  text += ';';
-}
-
-void append(std::string& text, const Boundary& boundary) {
-  text += fmt::format("{} {} {};", boundary.type, boundary.absorbing, boundary.no_flux.size());
-  append(text, boundary.held);
-  append(text, boundary.flux);
 }
 
 }  // namespace
@@ -56,25 +44,26 @@ std::optional<Pacing> Pacing::from(const std::vector<double>& numbers, int scala
 
 // FNV-1a, cut to the bits that a double holds.
 double fingerprint_of(const Setup& setup) {
-  std::string text = fmt::format("{} {};", setup.time.step.value_or(-1), setup.time.courant.value_or(-1));
+  std::string text =
+      fmt::format("{} {};", setup.time.step.value_or(-1), setup.time.courant.value_or(-1));
   for (const auto* times : {&setup.relaxation.tau, &setup.relaxation.tau_even}) {
     for (const auto& [field, time] : *times) text += fmt::format("{} {}", field, time);
     text += ';';
   }
-  append(text, setup.coefficients);
-  for (const auto& [face, boundary] : setup.boundary) append(text += face, boundary);
-  for (const Solid& solid : setup.solids) append(text, solid.boundary);
+  text += spelled_out(setup.coefficients);
+  for (const auto& [face, boundary] : setup.boundary) text += face + spelled_out(boundary);
+  for (const Solid& solid : setup.solids) text += spelled_out(solid.boundary);
   std::uint64_t hash = 0xCBF29CE484222325;
   for (const unsigned char letter : text) hash = (hash ^ letter) * 0x100000001B3;
   return static_cast<double>(hash >> 11);
 }
 
 std::int64_t steps_until_look(double wave_speed, double pace, std::int64_t calm_steps) {
-  const double room = std::max(1 - wave_speed, knob_value(8));
+  const double room = std::max(1 - wave_speed, 0.04);
   const double by_pace = pace > 0 ? std::min<double>(room / pace, check_period) : check_period;
   // A shock changes its own cells quickly however steadily it runs, and is not worth a look in
   // every step. A jump that has only just broken up is.
-  const std::int64_t fewest = std::clamp<std::int64_t>(calm_steps / 2, 1, static_cast<int>(knob_value(9)));
+  const std::int64_t fewest = std::clamp<std::int64_t>(calm_steps / 2, 1, 8);
   return std::clamp(static_cast<std::int64_t>(by_pace), fewest, std::max(fewest, 3 * calm_steps));
 }
 

@@ -17,8 +17,7 @@ inline constexpr std::int64_t check_period = 256;
 
 struct Pacing {
   std::int64_t looks = 0;
-  std::int64_t last_look = 0;  // these four count steps
-  std::int64_t next_look = 0;
+  std::int64_t next_look = 0;  // these three count steps
   std::int64_t calm_since = 0;
   std::int64_t next_linearisation = 0;  // of the far fields
   double linearised_at = 0;

@@ -19,8 +19,8 @@ Moments changed(Moments moments, Change&& change) {
   return moments;
 }
 
-/// In format 1, P lagged its equilibrium by tau_even where it now lags by a half, and Q held nothing
-/// of a source with gradients.
+/// In format 1, P lagged its equilibrium by tau_even where it now lags by a half, and Q held
+/// nothing of a source with gradients.
 Moments unregularised_moments(Problem& problem) {
   Graph& graph = problem.graph;
   const auto model = std::make_unique<Model>(problem.model);
@@ -61,7 +61,8 @@ Moments carried_over(Problem& problem, const Moments& held, const std::vector<do
   for (int label = 0; const double value : parameters)
     as_until_now.set(graph.leaf(Op::parameter, label++), graph.constant(value));
   const auto carry = [&](const Values& xs) { return as_until_now(problem.resolved(xs)); };
-  return retimed_moments(changed(held, carry), graph.leaf(Op::setting, setting::step) / earlier(setting::step));
+  return retimed_moments(changed(held, carry),
+                         graph.leaf(Op::setting, setting::step) / earlier(setting::step));
 }
 
 Moments under_present_laws(Problem& problem, Moments moments) {

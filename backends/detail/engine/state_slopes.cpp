@@ -26,7 +26,8 @@ void find_slopes(const Box& outer, const double* values, int axis, double spacin
   const std::int64_t stride = outer.index(next);
   for (std::int64_t row = 0; row < inner.size(); row += inner.extent(0)) {
     const double* first = values + outer.index(inner.cell(row));
-    for (int x = 0; x < inner.extent(0); ++x) slopes[row + x] = slope_at(first + x, stride) / spacing;
+    for (int x = 0; x < inner.extent(0); ++x)
+      slopes[row + x] = slope_at(first + x, stride) / spacing;
   }
 }
 

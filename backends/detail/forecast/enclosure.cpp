@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-#include <fluxlb/dsl/detail/graph/evaluate.hpp>
+#include <fluxlb/dsl/detail/graph/operations.hpp>
 #include <fluxlb/dsl/detail/graph/substitute.hpp>
 
 namespace fluxlb::detail {
@@ -17,12 +17,28 @@ Interval hull(const Interval& x, const Interval& y) {
   return {std::fmin(x.low, y.low), std::fmax(x.high, y.high)};
 }
 
+struct Operation {
+  double a, b;
+  double& result;
+
+  template <Op op>
+  void run() const {
+    result = compute<op>(a, b, 0.0);
+  }
+};
+
+double value_of(Op op, double a, double b) {
+  double result = NAN;
+  dispatch(op, Operation{a, b, result});
+  return result;
+}
+
 /// For an operation that is monotonic in each operand. Corners that are undefined do not count.
 Interval at_corners(Op op, const Interval& a, const Interval& b) {
   Interval result{NAN, NAN};
   for (const double x : {a.low, a.high}) {
     for (const double y : {b.low, b.high}) {
-      const double value = evaluate(op, x, y, 0);
+      const double value = value_of(op, x, y);
       result = hull(result, {value, value});
     }
   }
@@ -58,7 +74,7 @@ Interval enclose(const Node& node, const Interval& a, const Interval& b, const I
     case Op::abs:
     case Op::sqrt:
     case Op::log:
-    case Op::pow: return with_zero(at_corners(op, a, b), evaluate(op, 0, b.low, 0));
+    case Op::pow: return with_zero(at_corners(op, a, b), value_of(op, 0, b.low));
     default: break;
   }
   return at_corners(op, a, b);
@@ -66,7 +82,9 @@ Interval enclose(const Node& node, const Interval& a, const Interval& b, const I
 
 /// Which of its smooth pieces an operation is on, or NaN if it may be on several.
 double branch_of(Op op, const Interval& a, const Interval& b) {
-  const auto only = [](const Interval& x) { return x.width() > 0 ? NAN : std::fmax(x.low, -1e300); };
+  const auto only = [](const Interval& x) {
+    return x.width() > 0 ? NAN : std::fmax(x.low, -1e300);
+  };
   switch (op) {
     case Op::floor: return only(at_corners(op, a, a));
     case Op::abs: return only(at_corners(Op::less, a, {0, 0}));
@@ -79,25 +97,16 @@ double branch_of(Op op, const Interval& a, const Interval& b) {
 
 }  // namespace
 
-Enclosure::Enclosure(Value f) {
-  Table place;
-  for (const Value x : nodes_under({f})) {
-    Node node = x.node();
-    const int count = arity(node.op);
-    node.a = count > 0 ? place[node.a] : 0;
-    node.b = count > 1 ? place[node.b] : node.a;
-    node.c = count > 2 ? place[node.c] : node.a;
-    place[x.id] = static_cast<int>(nodes_.size());
-    nodes_.push_back(node);
-  }
-}
+Enclosure::Enclosure(Value f) : nodes_(detached({f}).nodes) {}
 
 std::vector<Interval> Enclosure::of_nodes(const Interval& times) const {
   std::vector<Interval> all;
   all.reserve(nodes_.size());
   for (const Node& node : nodes_) {
     if (arity(node.op) > 0) {
-      all.push_back(enclose(node, all[node.a], all[node.b], all[node.c]));
+      const Interval a = all[node.a];
+      const int count = arity(node.op);
+      all.push_back(enclose(node, a, count > 1 ? all[node.b] : a, count > 2 ? all[node.c] : a));
     } else {
       all.push_back(node.op == Op::time ? times : Interval{node.number, node.number});
     }
@@ -108,7 +117,10 @@ std::vector<Interval> Enclosure::of_nodes(const Interval& times) const {
 std::vector<double> Enclosure::branches(const Interval& times) const {
   const std::vector<Interval> all = of_nodes(times);
   std::vector<double> taken;
-  for (const Node& node : nodes_) taken.push_back(branch_of(node.op, all[node.a], all[node.b]));
+  for (const Node& node : nodes_) {
+    if (arity(node.op) == 0) continue;
+    taken.push_back(branch_of(node.op, all[node.a], all[arity(node.op) > 1 ? node.b : node.a]));
+  }
   return taken;
 }
 

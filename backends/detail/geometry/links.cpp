@@ -1,9 +1,11 @@
 #include <fluxlb/backends/detail/geometry/links.hpp>
 
 #include <array>
+#include <map>
 #include <utility>
 
 #include <fluxlb/backends/detail/platform/collective.hpp>
+#include <fluxlb/backends/detail/problem/spelled_out.hpp>
 #include <fluxlb/backends/detail/storage/layout.hpp>
 #include <fluxlb/backends/detail/storage/places.hpp>
 
@@ -12,7 +14,8 @@ namespace {
 
 /// Such a face must leave the flow just as its mirror image would. It excites nothing to damp.
 bool is_mirror(const Boundary& face) {
-  return face.type == "symmetry" || (slips(face) && face.held.empty() && face.flux.empty());
+  return face.type == "symmetry" ||
+         ((slips(face) || face.type == "mirror") && face.held.empty() && face.flux.empty());
 }
 
 class LinkFinder {
@@ -22,7 +25,7 @@ class LinkFinder {
       : borders_(borders), solids_(solids), grid_(grid), own_(own) {
     for (int s = 0; s < std::ssize(borders); ++s) {
       if (borders[s].face != 0) border_of_face_[borders[s].face] = faces_++;
-      for (int q = 1; q <= 2 * grid.dimensions; ++q) groups.push_back({s, q, {}, {}});
+      for (int q = 1; q <= 2 * grid.dimensions; ++q) groups.push_back({s, q, {}, {}, {}});
     }
   }
 
@@ -41,11 +44,12 @@ class LinkFinder {
 
       const Crossing hit = outside ? Crossing{} : solids_.crossing(cell, q);
       const int border = outside ? border_of_face_[q] : faces_ + hit.solid;
-      Links& links = groups[border * 2 * grid_.dimensions + q - 1];
+      Links& links = groups[borders_[border].like * 2 * grid_.dimensions + q - 1];
       links.cells.push_back(
           {cell[0] - own_.lower[0], cell[1] - own_.lower[1], cell[2] - own_.lower[2]});
       for (int b = 0; b < 3; ++b) links.inputs[Links::normal_x + b].push_back(hit.normal[b]);
       links.inputs[Links::fraction].push_back(hit.fraction);
+      links.owners.push_back(border);
       joined[q - 1] = &links;
       const Boundary& boundary = *borders_[border].boundary;
       walled = walled || !outside || !is_mirror(boundary);
@@ -87,20 +91,27 @@ std::vector<Border> borders_of(const Setup& setup, int dimensions) {
   for (int q = 1; q <= 2 * dimensions; ++q) {
     const auto face = setup.boundary.find(face_name(q));
     if (face != setup.boundary.end())
-      borders.push_back({face->first, "boundary." + face->first, &face->second, q});
+      borders.push_back({face->first, "boundary." + face->first, &face->second, q,
+                         static_cast<int>(borders.size())});
   }
-  for (const Solid& solid : setup.solids)
-    borders.push_back({solid.name, "solid." + solid.name, &solid.boundary, 0});
+  std::map<std::string, int> firsts;
+  for (const Solid& solid : setup.solids) {
+    const int like = firsts.emplace(spelled_out(solid.boundary), borders.size()).first->second;
+    borders.push_back({solid.name, "solid." + solid.name, &solid.boundary, 0, like});
+  }
   return borders;
 }
 
 std::vector<Links> find_links(const std::vector<Border>& borders, const Solids& solids,
-                              const Grid& grid, const Box& own) {
+                              const Setup& setup, const Grid& grid, const Box& own) {
   if (borders.empty()) return {};
   LinkFinder finder(borders, solids, grid, own);
   together([&] {
-    for (int z = own.lower[2]; z < own.upper[2]; ++z) {
-      for (int y = own.lower[1]; y < own.upper[1]; ++y) finder.visit_row(y, z);
+    for (std::int64_t row = 0; row < own.size(); row += own.extent(0)) {
+      if (setup.progress)
+        setup.progress("finding the walls",
+                       static_cast<double>(row) / static_cast<double>(own.size()));
+      finder.visit_row(own.cell(row)[1], own.cell(row)[2]);
     }
   });
   std::vector<double> counts;

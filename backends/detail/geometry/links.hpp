@@ -14,6 +14,8 @@ struct Border {
   std::string key;  // its table in a case file
   const Boundary* boundary = nullptr;
   int face = 0;  // the direction that leaves by it; 0 for a solid
+  /// The first border with the same conditions. Solids that are alike share their links' groups.
+  int like = 0;
 };
 
 inline bool slips(const Boundary& boundary) {
@@ -23,7 +25,7 @@ inline bool slips(const Boundary& boundary) {
 /// Faces first, then solids.
 std::vector<Border> borders_of(const Setup& setup, int dimensions);
 
-/// A rank's links through one border in one direction, in the order of their cells.
+/// A rank's links through borders that are alike, in one direction, in the order of their cells.
 struct Links {
   /// What differs from link to link, as labels of Op::input.
   enum Input {
@@ -51,12 +53,13 @@ struct Links {
   int direction = 0;
   std::vector<Cell> cells;  // counted from the rank's first
   Buffer device_cells;
+  std::vector<int> owners;  // the border of each
   /// By label and link. A face that lets waves out has more.
   std::vector<std::vector<double>> inputs = std::vector<std::vector<double>>(input_count);
 };
 
 /// All ranks get the same list, though each has other cells in it.
 std::vector<Links> find_links(const std::vector<Border>& borders, const Solids& solids,
-                              const Grid& grid, const Box& own);
+                              const Setup& setup, const Grid& grid, const Box& own);
 
 }  // namespace fluxlb::detail

@@ -48,44 +48,79 @@ Cell in_grid(Cell cell, const Box& own) {
   return cell;
 }
 
+/// Finds a rank's links through solids by their cells and directions.
+class LinkIndex {
+ public:
+  LinkIndex(const std::vector<Links>& groups, int faces, const Box& own) : own_(own) {
+    for (int g = 0; g < std::ssize(groups); ++g) {
+      for (int l = 0; l < std::ssize(groups[g].cells) && groups[g].border >= faces; ++l)
+        entries_.push_back({key_of(in_grid(groups[g].cells[l], own), groups[g].direction), g, l});
+    }
+    std::ranges::sort(entries_, {}, &Entry::key);
+  }
+
+  Edge operator[](const EdgePlace& place) const {
+    const Entry& entry =
+        *std::ranges::lower_bound(entries_, key_of(place.cell, place.direction), {}, &Entry::key);
+    int edge = 0;
+    while (side_of(place.direction, edge) != place.side) ++edge;
+    return {entry.group, entry.link, edge};
+  }
+
+ private:
+  struct Entry {
+    std::int64_t key;
+    int group;
+    int link;
+  };
+
+  std::int64_t key_of(const Cell& cell, int direction) const {
+    return 8 * own_.index(cell) + direction;
+  }
+
+  Box own_;
+  std::vector<Entry> entries_;
+};
+
 }  // namespace
 
 std::vector<Seam> find_seams(std::vector<Links>& groups, const std::vector<Border>& borders,
                              const Solids& solids, const Grid& grid, const Box& own) {
   const auto faces = static_cast<int>(std::ranges::count_if(borders, &Border::face));
-  std::map<EdgePlace, Edge> edges;
-  for (int g = 0; g < std::ssize(groups); ++g) {
-    Links& links = groups[g];
-    if (links.border < faces) continue;
-    for (int e = 0; e < edge_count(grid.dimensions); ++e) {
-      links.inputs[Links::on_face(e)].resize(links.cells.size());
-      for (int a = 0; a < grid.dimensions; ++a)
-        links.inputs[Links::gap(e, a)].resize(links.cells.size());
-      for (int l = 0; const Cell& cell : links.cells)
-        edges[{in_grid(cell, own), links.direction, side_of(links.direction, e)}] = {g, l++, e};
-    }
-  }
-
+  const LinkIndex index(groups, faces, own);
   std::vector<Seam> seams;
   std::map<std::pair<int, EdgePlace>, Edge> remote;  // by rank, then by the lesser of the two edges
-  for (const auto& [place, edge] : edges) {
-    const std::optional<EdgePlace> other = across(place, solids, grid);
+  const auto visit = [&](const Edge& edge) {
     Links& links = groups[edge.group];
+    const int owner = links.owners[edge.link];
+    const EdgePlace place{in_grid(links.cells[edge.link], own), links.direction,
+                          side_of(links.direction, edge.edge)};
+    const std::optional<EdgePlace> other = across(place, solids, grid);
     if (!other) {
       links.inputs[Links::on_face(edge.edge)][edge.link] = 1;
     } else if (own.contains(other->cell)) {
-      const Edge& found = edges.at(*other);
-      if (groups[found.group].border != links.border) continue;
+      const Edge found = index[*other];
+      if (groups[found.group].owners[found.link] != owner) return;
       seams.push_back({edge, found});
     } else {
-      if (faces + solids.crossing(other->cell, other->direction).solid != links.border) continue;
+      if (faces + solids.crossing(other->cell, other->direction).solid != owner) return;
       remote[{rank_of(other->cell, grid, Runtime::ranks()), std::min(place, *other)}] = edge;
     }
     Point normal{};
     for (int a = 0; a < 3; ++a) normal[a] = links.inputs[Links::normal_x + a][edge.link];
-    const Point gap = solids.gap(links.border - faces, middle_of(place, grid), normal);
+    const Point gap = solids.shape(owner - faces).gap(middle_of(place, grid), normal);
     for (int a = 0; a < grid.dimensions; ++a)
       links.inputs[Links::gap(edge.edge, a)][edge.link] = gap[a];
+  };
+
+  for (int g = 0; g < std::ssize(groups); ++g) {
+    Links& links = groups[g];
+    for (int e = 0; e < edge_count(grid.dimensions) && links.border >= faces; ++e) {
+      links.inputs[Links::on_face(e)].resize(links.cells.size());
+      for (int a = 0; a < grid.dimensions; ++a)
+        links.inputs[Links::gap(e, a)].resize(links.cells.size());
+      for (int l = 0; l < std::ssize(links.cells); ++l) visit({g, l, e});
+    }
   }
   for (const auto& [key, edge] : remote) seams.push_back({edge, {}, key.first});
   return seams;

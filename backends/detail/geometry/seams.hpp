@@ -29,7 +29,8 @@ struct Seam {
   int rank = -1;  // otherwise
 };
 
-/// Also fills in the inputs of the edges of `groups`. Two ranks list the seams between them in the same order.
+/// Also fills in the inputs of the edges of `groups`. Two ranks list the seams between them in the
+/// same order.
 std::vector<Seam> find_seams(std::vector<Links>& groups, const std::vector<Border>& borders,
                              const Solids& solids, const Grid& grid, const Box& own);
 

@@ -2,10 +2,11 @@
 #pragma once
 
 #include <cstdint>
+#include <utility>
 #include <vector>
 
+#include <fluxlb/backends/detail/geometry/solid_shape.hpp>
 #include <fluxlb/backends/detail/platform/buffer.hpp>
-#include <fluxlb/backends/setup.hpp>
 
 namespace fluxlb::detail {
 
@@ -19,16 +20,15 @@ struct Crossing {
 class Solids {
  public:
   /// Collective. Throws InputError if a solid covers no cell, or if they leave none.
-  Solids(const std::vector<Solid>& solids, const Grid& grid, const Box& own);
+  Solids(const Setup& setup, const Grid& grid, const Box& own);
 
-  bool empty() const { return solids_.empty(); }
+  bool empty() const { return shapes_.empty(); }
+  const SolidShape& shape(int solid) const { return shapes_[solid]; }
+  /// Those that have parts which are thinner than a cell.
+  const std::vector<int>& widened() const { return widened_; }
   /// For any cell of the grid.
   bool cover(const Cell& cell) const;
   Crossing crossing(const Cell& fluid, int direction) const;
-  /// The shortest way to a solid's surface from a point that is known to be near it, in cells. It
-  /// is zero where the distance does not show the way. One that is only a sign needs the `normal`
-  /// from nearby.
-  Point gap(int solid, const Point& from, const Point& normal) const;
   /// On the device, one for each of the rank's cells; null without solids.
   const std::uint8_t* mask() const { return device_mask_.data<std::uint8_t>(); }
 
@@ -36,17 +36,27 @@ class Solids {
   void blank(const Box& box, std::span<double> values, double with) const;
 
  private:
-  double distance(int solid, Point x) const;
-  Point slope(int solid, const Point& x) const;
-  /// For a distance that is only a sign, where a link in `direction` meets the surface.
-  Point slope_of_sign(int solid, const Point& x, int direction) const;
-  /// How far the surface lies from `x` along a unit vector into the solid, within `reach` either
-  /// way.
-  double depth_of_surface(int solid, const Point& x, const Point& inward, double reach) const;
-  /// The solid that `x` is deepest in, or -1.
-  int holder(const Point& x) const;
+  struct Footprint {
+    Box box;  // around the cells
+    double cells = 0;
+    double widened = 0;
+  };
 
-  const std::vector<Solid>& solids_;
+  /// Marks this rank's cells of a solid.
+  Footprint mark(const SolidShape& shape, const std::function<void(double done)>& progress);
+  void sort_into_bins(const std::vector<Footprint>& footprints);
+  /// The solids that may be met within two cells.
+  const std::vector<int>& near(const Cell& cell) const;
+  /// The solid that covers a cell, or -1. Of several, it is the one that the centre is deepest in.
+  int holder(const Cell& cell) const;
+  /// The solid that `x` is deepest in or nearest to, and its distance.
+  std::pair<int, double> nearest(const std::vector<int>& solids, const Point& x) const;
+
+  std::vector<SolidShape> shapes_;
+  std::vector<int> widened_;
+  int bin_width_ = 1;  // in cells
+  Box bin_box_;
+  std::vector<std::vector<int>> bins_;
   Grid grid_;
   Box own_;
   std::vector<std::uint8_t> mask_;

@@ -57,12 +57,14 @@ inline constexpr Instruction instruction = code_block<Code, i / block_size>.item
 template <class Code, int first, class T, class Site, int... i>
 FLUXLB_INLINE void run_code(const Site& site, T* v, std::integer_sequence<int, i...> /*count*/) {
   [[maybe_unused]] const bool in_order[]{
-      true,
-      (v[first + i + 1] = execute<instruction<Code, first + i>.access, instruction<Code, first + i>.op>(
-           site, constant<instruction<Code, first + i>.first>, constant<instruction<Code, first + i>.second>,
-           v[constant<instruction<Code, first + i>.a>], v[constant<instruction<Code, first + i>.b>],
-           v[constant<instruction<Code, first + i>.c>]),
-       true)...};
+      true, (v[first + i + 1] =
+                 execute<instruction<Code, first + i>.access, instruction<Code, first + i>.op>(
+                     site, constant<instruction<Code, first + i>.first>,
+                     constant<instruction<Code, first + i>.second>,
+                     v[constant<instruction<Code, first + i>.a>],
+                     v[constant<instruction<Code, first + i>.b>],
+                     v[constant<instruction<Code, first + i>.c>]),
+             true)...};
 }
 
 template <class Code, int first, int last, class T, class Site>

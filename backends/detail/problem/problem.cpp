@@ -65,6 +65,15 @@ std::vector<Condition> conditions_of(const std::vector<Given>& givens) {
   return conditions;
 }
 
+Check convergence_check(const Given& given, int scalar) {
+  // Relative to the value, and to the round-off of the scalar.
+  const auto [target, value] = given.condition;
+  const Value leaf = target.graph->leaf(Op::state, scalar);
+  const Value miss = target - value;
+  const Value scale = apply(Op::abs, value) + apply(Op::abs, Tangent().seed(leaf, leaf)(miss));
+  return {select(scale, miss / scale, miss), Check::vanishing, given.name, given.key};
+}
+
 Problem::Problem(const CompiledSystem& compiled, Precision real, Setup given)
     : system(compiled),
       precision(real),
@@ -98,7 +107,7 @@ void Problem::manufacture() {
   forcing_ = copy_into(graph, exact.forcing);
 }
 
-Value Problem::value_of(const Formula& formula, const std::string& key) {
+Value Problem::value_of(const Formula& formula, const std::string& key, bool of_state) {
   if (formula.sampler()) {
     samplers_.push_back(formula);
     coefficients_.push_back(graph.leaf(Op::coefficient, static_cast<int>(coefficients_.size())));
@@ -111,17 +120,32 @@ Value Problem::value_of(const Formula& formula, const std::string& key) {
   for (int k = 0; const std::string& name : scalar_names(model.parameters, model.dimensions)) {
     variables[name] = graph.leaf(Op::parameter, k++);
   }
-  return parse_formula(graph, formula.text(), variables, key, &grid);
+  for (int i = 0; const std::string& name : scalar_names(declared.fields, model.dimensions))
+    variables.emplace(name, graph.leaf(Op::state, i++));
+  for (int k = 0; const std::string& name : scalar_names(model.quantities, model.dimensions))
+    variables.emplace(name, graph[model.quantities.scalars[k++]]);
+  if (!of_state)
+    std::erase_if(variables, [](const auto& each) {
+      return each.second.uses(~(uniform_kinds | kinds(Op::position)));
+    });
+
+  const Value value = parse_formula(graph, formula.text(), variables, key, &grid);
+  if (value.uses(gradient_kinds))
+    throw InputError(key, "holds a gradient, which is not known on a boundary");
+  return value;
 }
 
-std::vector<Given> Problem::read(const Formulas& formulas, unsigned among,
-                                 const std::string& table) {
+std::vector<Given> Problem::read(const Formulas& formulas, unsigned among, const std::string& table,
+                                 bool of_state) {
   std::vector<Given> givens;
   for (const auto& [name, components] : formulas) {
     const std::string key = fmt::format("{}.{}", table, name);
     const std::vector<Named> scalars = find_scalars(graph, model, name, among, key);
     Values values;
-    for (const Formula& formula : components) values.push_back(value_of(formula, key));
+    for (const Formula& formula : components) {
+      if (of_state && formula.sampler()) throw InputError(key, "must be a number or a formula");
+      values.push_back(value_of(formula, key, of_state));
+    }
     if (values.size() == 1 && values[0].is_zero()) values.resize(scalars.size(), graph.zero());
     require_count(key, scalars.size(), values.size());
     for (int k = 0; const auto& [own, target] : scalars) {
@@ -136,6 +160,18 @@ std::vector<Given> Problem::read(const Formulas& formulas, unsigned among,
   return givens;
 }
 
+void Problem::complete(std::vector<Given>& givens, const std::string& table) {
+  for (int i = 0; const std::string& name : scalar_names(declared.fields, model.dimensions)) {
+    const Value scalar = graph.leaf(Op::state, i);
+    const auto is_it = [&](const Given& given) { return given.condition.target.id == scalar.id; };
+    if (declared.fields.symbols[declared.fields.owner(i)].auxiliary &&
+        std::ssize(givens) < declared.scalars() && std::ranges::none_of(givens, is_it)) {
+      givens.push_back({{scalar, graph.constant(declared.fields.scalars[i])}, name, table});
+    }
+    ++i;
+  }
+}
+
 Values Problem::initial_state(std::vector<Check>& checks) {
   if (setup.manufactured) return exact_state;
   for (const Symbol& symbol : model.coefficients.symbols) {
@@ -143,8 +179,8 @@ Values Problem::initial_state(std::vector<Check>& checks) {
     for (const auto& [own, value] : observable(name))
       checks.push_back({value, Check::finite, own, "coefficients." + name});
   }
-  const std::vector<Given> givens =
-      read(setup.initial, Among::fields | Among::quantities, "initial");
+  std::vector<Given> givens = read(setup.initial, Among::fields | Among::quantities, "initial");
+  complete(givens, "initial");
   Values guess;
   for (const double reference : declared.fields.scalars) guess.push_back(graph.constant(reference));
   const StateSolution solution =
@@ -160,14 +196,8 @@ Values Problem::initial_state(std::vector<Check>& checks) {
       checks.push_back({given->condition.value, demand_of(watched.sign), given->name, given->key});
   }
   if (solution.exact) return solution.state;
-  for (std::size_t c = 0; const auto& [condition, name, key] : givens) {
-    // Relative to the value, and to the round-off of the scalar that it determines.
-    const Value scalar = graph.leaf(Op::state, solution.scalar[c++]);
-    const Value reach = Tangent().seed(scalar, scalar)(condition.target);
-    const Value scale = apply(Op::abs, condition.value) + apply(Op::abs, reach);
-    const Value miss = condition.target - condition.value;
-    checks.push_back({select(scale, miss / scale, miss), Check::vanishing, name, key});
-  }
+  for (std::size_t c = 0; const Given& given : givens)
+    checks.push_back(convergence_check(given, solution.scalar[c++]));
   return solution.state;
 }
 

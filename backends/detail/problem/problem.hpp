@@ -21,12 +21,14 @@ struct Given {
 
 /// A value that must be sound in every cell, and whom to blame if it is not.
 struct Check {
-  enum Demand { finite, positive, non_negative, vanishing };
+  /// The name of a `clash`, which must not be positive, is a whole clause.
+  enum Demand { finite, positive, non_negative, vanishing, clash };
 
   Value value;
   Demand demand = finite;
   std::string name;
   std::string key;
+  std::string remedy{};
 };
 
 inline Check::Demand demand_of(Sign sign) {
@@ -35,13 +37,20 @@ inline Check::Demand demand_of(Sign sign) {
 
 std::vector<Condition> conditions_of(const std::vector<Given>& givens);
 
+/// Holds where Newton's method has met a condition, by way of `scalar`.
+Check convergence_check(const Given& given, int scalar);
+
 /// Throws InputError throughout.
 class Problem {
  public:
   Problem(const CompiledSystem& compiled, Precision real, Setup given);
 
-  /// Host code becomes a coefficient leaf past the model's own.
-  std::vector<Given> read(const Formulas& formulas, unsigned among, const std::string& table);
+  /// Host code becomes a coefficient leaf past the model's own. Formulas that are `of_state` may
+  /// name fields and quantities.
+  std::vector<Given> read(const Formulas& formulas, unsigned among, const std::string& table,
+                          bool of_state = false);
+  /// Adds the typical values of the auxiliary fields, if the state needs more than is given.
+  void complete(std::vector<Given>& givens, const std::string& table);
   /// The declared scalars at the start. Adds the checks that they must pass.
   Values initial_state(std::vector<Check>& checks);
   /// The scalars behind a field, quantity, coefficient or "grad(name)", in terms of Op::state and
@@ -56,6 +65,10 @@ class Problem {
   /// The host code behind a coefficient leaf that `resolved` has left.
   const Formula& sampled(const Node& leaf) const;
 
+  void report(const char* stage) const {
+    if (setup.progress) setup.progress(stage, 0);
+  }
+
   const CompiledSystem& system;
   const Precision precision;
   const Setup setup;
@@ -68,9 +81,10 @@ class Problem {
   Graph graph;
   const Collision cell;
   Values exact_state;  // of a manufactured set-up
+  std::vector<std::string> remarks;
 
  private:
-  Value value_of(const Formula& formula, const std::string& key);
+  Value value_of(const Formula& formula, const std::string& key, bool of_state);
   void manufacture();
 
   Values coefficients_;  // the model's, then a leaf for each sampler

@@ -22,6 +22,11 @@ Units all_equal(const Model& model, double unit) {
           std::vector(model.coefficients.scalars.size(), unit)};
 }
 
+/// An exact solution is written in the listing's own units.
+bool needs_units(const Problem& problem) {
+  return problem.precision == Precision::single_precision && !problem.kernel.holds_solution;
+}
+
 Units typical_sizes(const Problem& problem, const std::vector<Sample>& samples, double step) {
   Units typical = all_equal(problem.model, 0);
   const auto widen = [](std::vector<double>& sizes, const std::vector<double>& values) {
@@ -77,8 +82,7 @@ Scaling Scaling::choose(Problem& problem, const std::vector<Sample>& samples,
 
   Scaling scaling{{}, all_equal(model, 1)};
   for (const std::vector<double>& values : met) scaling.shift.push_back(shift_for(values));
-  // An exact solution is written in the listing's own units.
-  if (problem.precision == Precision::single_precision && !problem.kernel.holds_solution) {
+  if (needs_units(problem)) {
     scaling.units = choose_units(model, typical_sizes(problem, samples, settings[setting::step]));
   }
   round_shifts(problem, scaling);
@@ -88,17 +92,24 @@ Scaling Scaling::choose(Problem& problem, const std::vector<Sample>& samples,
 Scaling Scaling::restore(const Problem& problem, const std::vector<double>& shift,
                          const std::vector<double>& flat_units) {
   Scaling scaling{shift, all_equal(problem.model, 1)};
-  if (flat_units.size() != scaling.flat_units().size() ||
+  Units& units = scaling.units;
+  if (flat_units.size() < units.fields.size() + units.coefficients.size() + 2 ||
       std::ssize(shift) != problem.model.scalars() + problem.model.flux.size()) {
     throw InputError("the snapshot is of another system or scheme");
   }
-  auto next = flat_units.begin();
-  Units& units = scaling.units;
-  for (std::vector<double>* list : {&units.fields, &units.parameters, &units.coefficients}) {
-    for (double& unit : *list) unit = *next++;
-  }
-  units.length = *next++;
-  units.time = *next;
+  const auto coefficients = flat_units.end() - 2 - std::ssize(units.coefficients);
+  const auto parameters = flat_units.begin() + std::ssize(units.fields);
+  units = {{flat_units.begin(), parameters},
+           {parameters, coefficients},
+           {coefficients, flat_units.end() - 2},
+           flat_units.end()[-2],
+           flat_units.back()};
+  if (units.parameters.size() == problem.parameters.size()) return scaling;
+
+  // The listing has gained or lost parameters since.
+  units.parameters.clear();
+  for (const double value : problem.parameters) units.parameters.push_back(std::abs(value));
+  units = needs_units(problem) ? choose_units(problem.model, units) : all_equal(problem.model, 1);
   return scaling;
 }
 

@@ -18,7 +18,8 @@ struct Scaling {
   /// From the states that a run starts with.
   static Scaling choose(Problem& problem, const std::vector<Sample>& samples,
                         const std::vector<double>& settings);
-  /// From what `flat_units` gave. Throws InputError if that was for another system.
+  /// From what `flat_units` gave, unless the listing has other parameters now. Throws InputError if
+  /// that was for another system.
   static Scaling restore(const Problem& problem, const std::vector<double>& shift,
                          const std::vector<double>& flat_units);
   std::vector<double> flat_units() const;

@@ -61,13 +61,21 @@ Subdomain::Subdomain(Problem& whole)
       partition(partition_of(problem.grid, Runtime::rank(), Runtime::ranks())),
       own(partition.box),
       frame(frame_of(problem, partition)),
-      solids(problem.setup.solids, problem.grid, own),
+      solids(problem.setup, problem.grid, own),
       borders(borders_of(problem.setup, problem.grid.dimensions)),
-      links(find_links(borders, solids, problem.grid, own)),
+      links(find_links(borders, solids, problem.setup, problem.grid, own)),
       settings(setting::earlier(setting::count)),
       sampled_(problem, own) {
   settings[setting::spacing] = problem.grid.spacing;
+  problem.report("joining the walls");
   together([&] { seams = find_seams(links, borders, solids, problem.grid, own); });
+  if (solids.widened().empty()) return;
+  const std::size_t others = solids.widened().size() - 1;
+  problem.remarks.push_back(
+      fmt::format("solid.{}{}: parts that are thinner than a cell have been widened to one, so "
+                  "that they do not leak",
+                  problem.setup.solids[solids.widened()[0]].name,
+                  others > 0 ? fmt::format(" and {} more", others) : ""));
 }
 
 void Subdomain::allocate_populations() {

@@ -11,7 +11,8 @@ LinearUpdate::LinearUpdate(const SteppingProblem& problem) : problem_(&problem) 
   Graph graph(model.nodes.view());
   flux_ = Tape(split_flux(graph, model).advective);
 
-  const Collision cell = collide(graph, model, {.scheme = problem.scheme, .forced = true, .damped = false});
+  const Collision cell =
+      collide(graph, model, {.scheme = problem.scheme, .forced = true, .damped = false});
   Tangent disturbed;
   for (int k = 0;
        const Value f : leaves(graph, Op::population, model.scalars(), model.directions())) {

@@ -36,7 +36,7 @@ double given_or(const ByField& times, const Symbol& field, double chosen) {
 double even_lead(Scheme scheme, double tau) {
   if (scheme == Scheme::bgk) return 0;
   // With one relaxation time, a baseline's carried waves grow by a percent or so in every step.
-  return std::max((scheme == Scheme::corrected ? knob_value(5) : 0.65) - tau, 0.0);
+  return std::max((scheme == Scheme::corrected ? 0.8 : 0.65) - tau, 0.0);
 }
 
 }  // namespace

@@ -36,9 +36,7 @@ std::vector<std::pair<double, double>> last_resorts() {
 
 SteppingSearch::SteppingSearch(const SteppingProblem& problem, const Survey& survey,
                                Stepping figures)
-    : problem_(&problem),
-      test_(problem, survey),
-      figures_(std::move(figures)) {}
+    : problem_(&problem), test_(problem, survey), figures_(std::move(figures)) {}
 
 std::optional<Stepping> SteppingSearch::stable(double step, double excess, double least_even) {
   Stepping trial = figures_;

@@ -87,9 +87,11 @@ std::vector<Complex> eigenvalues(const SquareMatrix& matrix) {
 std::vector<double> solve(const SquareMatrix& matrix, const std::vector<double>& right) {
   // Units make the entries differ too widely for a threshold on the pivots.
   const Eigen::PartialPivLU<Eigen::MatrixXd> lu(to_eigen(matrix).real());
-  const Eigen::VectorXd x = lu.solve(Eigen::Map<const Eigen::VectorXd>(right.data(), matrix.size()));
+  const Eigen::VectorXd x =
+      lu.solve(Eigen::Map<const Eigen::VectorXd>(right.data(), matrix.size()));
   std::vector<double> result(x.begin(), x.end());
-  std::ranges::replace_if(result, [](double each) { return !std::isfinite(each); }, 0.0);
+  std::ranges::replace_if(
+      result, [](double each) { return !std::isfinite(each); }, 0.0);
   return result;
 }
 

@@ -127,7 +127,7 @@ void resolve_transients(const Survey& survey, double interval, StepLimit& limit)
 
 double default_courant(const SteppingProblem& problem) {
   const double c2 = lattice_c2(problem.scheme, problem.declared->dimensions);
-  return problem.scheme == Scheme::corrected ? knob_value(4) * c2 : 0.1;
+  return problem.scheme == Scheme::corrected ? 0.95 * c2 : 0.1;
 }
 
 StepLimit default_step(const SteppingProblem& problem, const Linearizer& linearise,
@@ -152,8 +152,8 @@ StepLimit default_step(const SteppingProblem& problem, const Linearizer& lineari
 
   for (const LinearLaws& start : survey.given) {
     follow_source(linearise, start, wave_horizon, limit, [&](const LinearLaws& laws, double time) {
-      const double transport =
-          std::min(1.05 * courant * dx / laws.wave_speed, 2 * default_diffusion * dx * dx / laws.diffusivity());
+      const double transport = std::min(1.05 * courant * dx / laws.wave_speed,
+                                        2 * default_diffusion * dx * dx / laws.diffusivity());
       limit.tighten(std::max(transport, time / wave_horizon), "the waves that the source raises");
     });
   }

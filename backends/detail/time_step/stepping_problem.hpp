@@ -29,8 +29,6 @@ struct SteppingProblem {
   bool trust_step = false;      // take a given step without analysis
 };
 
-double knob_value(int k);
-
 /// By the labels in settings.hpp, with both shifts zero.
 std::vector<double> setting_values(const SteppingProblem& problem, const Stepping& stepping);
 

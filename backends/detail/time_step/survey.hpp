@@ -12,7 +12,7 @@ struct Survey {
   std::vector<LinearLaws> implied;  // states between them
   double wave_speed = 0;
   double diffusivity = 0;
-  double typical_diffusivity = 0;           // for a fluid, its kinematic viscosity
+  double typical_diffusivity = 0;  // for a fluid, its kinematic viscosity
   double mach = 0;    // the largest speed of the waves' mean, over that of the fastest wave
   double growth = 0;  // the source's fastest
 };

@@ -44,8 +44,8 @@ enum class Op : std::uint8_t {
   max,
   quick_min,  // these two may drop a NaN: see operations.hpp
   quick_max,
-  less,       // 1 or 0
-  hash,       // a number in [0, 1) that looks random
+  less,  // 1 or 0
+  hash,  // a number in [0, 1) that looks random
   // Three operands.
   select,  // a != 0 ? b : c
 };

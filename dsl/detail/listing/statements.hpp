@@ -71,7 +71,8 @@ constexpr void state_watched(Listing& listing, std::string_view caller, int argu
   }
 }
 
-/// Its distances from the bounds are kept from turning negative, and it is watched against the span.
+/// Its distances from the bounds are kept from turning negative, and it is watched against the
+/// span.
 constexpr void state_bounded(Listing& listing, int argument, int lower, int upper) {
   const Form& form = listing.forms[argument];
   const Form& low = listing.forms[lower];
@@ -83,9 +84,11 @@ constexpr void state_bounded(Listing& listing, int argument, int lower, int uppe
     if (each == &form) continue;
     require_like_dimension(listing, "bounded", form, *each);
     if (listing.graph[each->nodes[0]].uses(~kinds(Op::parameter)))
-      listing.fail("bounded: ", in_backticks(listing, *each), " may hold only numbers and parameters");
+      listing.fail("bounded: ", in_backticks(listing, *each),
+                   " may hold only numbers and parameters");
   }
-  if (low.function == Function::number && high.function == Function::number && !(low.number < high.number))
+  if (low.function == Function::number && high.function == Function::number &&
+      !(low.number < high.number))
     listing.fail("bounded: the lower bound of ", in_backticks(listing, form), " must come first");
 
   const auto difference = [&](const Form& a, const Form& b) {
@@ -99,6 +102,22 @@ constexpr void state_bounded(Listing& listing, int argument, int lower, int uppe
   auto& watched = listing.model.watched;
   watched.push_back({spelled(form, low), difference(form, low), span, Sign::non_negative, true});
   watched.push_back({spelled(high, form), difference(high, form), span, Sign::non_negative, false});
+}
+
+/// Sets a flag of a whole conserved field.
+constexpr void state_flag(Listing& listing, std::string_view caller, int argument,
+                          bool Symbol::*flag) {
+  const Form& form = listing.forms[argument];
+  const Node first = listing.graph[form.nodes[0]].node();
+  auto& fields = listing.model.fields;
+  if (first.op == Op::state) {
+    Symbol& field = fields.symbols[fields.owner(first.a)];
+    if (field.first == first.a && field.size == listing.size(form.rank)) {
+      field.*flag = true;
+      return;
+    }
+  }
+  listing.fail(caller, ": ", in_backticks(listing, form), " is no conserved field");
 }
 
 /// Whether a condition can fix `target`: a case file must be able to name it.
@@ -119,17 +138,16 @@ constexpr void state_boundary_rule(Listing& listing, std::string_view kind, int 
   require_like_dimension(listing, "a boundary condition", left, right);
   for (int i = 0; i < listing.size(form.rank); ++i) {
     const Value target = listing.graph[left.nodes[i]];
-    if (closed ? target.node().op != Op::state : !is_named_state(listing, target)) {
-      listing.fail("boundary `", kind, "`: ", in_backticks(listing, left), " is no conserved field",
-                   closed ? ", which no_flux needs" : " or named function of the state");
+    if (!is_named_state(listing, target)) {
+      listing.fail("boundary `", kind, "`: ", in_backticks(listing, left),
+                   " is no conserved field or named function of the state",
+                   closed ? ", which no_flux needs" : "");
     }
     if (listing.graph[right.nodes[i]].uses(kinds(Op::state))) {
       listing.fail("boundary `", kind, "`: the value ", in_backticks(listing, right),
                    " may not depend on the state");
     }
-    listing.model.boundary_rules.push_back(
-        closed ? BoundaryRule{Name(kind), {}, target.node().a}
-               : BoundaryRule{Name(kind), {target.id, right.nodes[i]}});
+    listing.model.boundary_rules.push_back({Name(kind), {target.id, right.nodes[i]}, closed});
   }
 }
 

@@ -23,6 +23,9 @@ struct Symbol {
   int rank = 0;
   int first = 0;
   int size = 0;
+  // Of a conserved field.
+  bool axial = false;      // its mirror image has the other sign
+  bool auxiliary = false;  // a state that leaves it out has its reference value
 };
 
 /// Symbols of one kind, and an entry for each of their scalars.
@@ -60,8 +63,8 @@ struct Assignment {
 /// One scalar condition of a boundary kind that the listing names.
 struct BoundaryRule {
   Name kind;
-  Assignment held;   // unless no_flux is set
-  int no_flux = -1;  // the conserved scalar that does not cross
+  Assignment held;
+  bool closed = false;  // the target is not held, but does not cross
 };
 
 /// Integers are indices into `nodes`.

@@ -15,8 +15,7 @@ inline constexpr int capturing = 4;  // the gain of the shock sensor
 inline constexpr int epsilon = 5;    // the time in which a baseline's carried fields relax
 
 inline constexpr int clock = 6;  // the time; only its earlier value is a setting
-inline constexpr int knob0 = 7;
-constexpr int tau(int field) { return 23 + field; }
+constexpr int tau(int field) { return 7 + field; }
 constexpr int tau_even(int field) { return tau(max_scalars) + field; }
 /// Populations are stored less their equilibrium at a reference state, which has these moments.
 constexpr int state_shift(int scalar) { return tau_even(max_scalars) + scalar; }

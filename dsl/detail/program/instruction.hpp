@@ -50,8 +50,8 @@ struct Program {
   RareCode rare;
   FixedList<Node, 4096> prologue;
   FixedList<int, 1024> hoisted[tables];  // nodes of the prologue, by Access
-  int operations = 0;                    // but for the rare ones; a fused multiply-add counts as two
-  bool holds_solution = false;           // the manufactured source is part of the code
+  int operations = 0;           // but for the rare ones; a fused multiply-add counts as two
+  bool holds_solution = false;  // the manufactured source is part of the code
 
   constexpr bool fits() const {
     return !code.overflowed && !prologue.overflowed &&

@@ -21,7 +21,6 @@ struct Variant {
 
 /// Added to a divisor that may be zero. Its reciprocal is a float.
 inline constexpr double negligible = 1e-36;
-constexpr Value knob(Graph& graph, int k) { return graph.leaf(Op::setting, setting::knob0 + k); }
 
 struct Lattice {
   Value dt, dx;
@@ -54,7 +53,7 @@ constexpr Lattice lattice_of(Graph& graph, const Model& model, const Variant& va
     lattice.tau.push_back(get(setting::tau(model.fields.owner(i))));
     lattice.tau_even.push_back(get(setting::tau_even(model.fields.owner(i))));
     lattice.even_lag.push_back(0.5 * lattice.corrected +
- (1 - lattice.corrected) * lattice.tau_even[i]);
+                               (1 - lattice.corrected) * lattice.tau_even[i]);
     lattice.forcing.push_back(forced ? graph.leaf(Op::forcing, i) : graph.zero());
     lattice.state_shift.push_back(get(setting::state_shift(i)));
     for (int a = 0; a < model.dimensions; ++a) {

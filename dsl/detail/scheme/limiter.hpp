@@ -1,6 +1,6 @@
-// Positivity. Each equilibrium population, divided by its weight, is a physical state as long as the
-// Courant number is below c^2, and a cell's next state is a weighted mean of populations. So it is
-// enough to keep each of them near enough to its equilibrium.
+// Positivity. Each equilibrium population, divided by its weight, is a physical state as long as
+// the Courant number is below c^2, and a cell's next state is a weighted mean of populations. So it
+// is enough to keep each of them near enough to its equilibrium.
 #pragma once
 
 #include <vector>

@@ -72,10 +72,12 @@ constexpr Value resolving_diffusion(const FluxSplit& split, const Lattice& latti
 }
 
 /// The share of its departure from equilibrium that a cell keeps, for a `strength` of damping that
-/// physical `diffusion` has the first claim on. At tau = 1/2, a strength s acts like tau = (1 + s)/2.
+/// physical `diffusion` has the first claim on. At tau = 1/2, a strength s acts like tau = (1 +
+/// s)/2.
 constexpr Value kept_share(Value strength, Value diffusion) {
   Graph& graph = *strength.graph;
-  if (!diffusion.is_zero()) strength = apply(Op::quick_max, strength - knob(graph, 1) * diffusion, graph.zero());
+  if (!diffusion.is_zero())
+    strength = apply(Op::quick_max, strength - 10 * diffusion, graph.zero());
   return 2 / (1 + apply(Op::quick_min, strength, graph.one())) - 1;
 }
 
@@ -106,16 +108,15 @@ constexpr Value sensed_share(const Model& model, const FluxSplit& split, const L
                              const Values& mismatch) {
   Graph& graph = *lattice.c2.graph;
   // Less lets shocks ring, and more smears contacts. Without regularisation, all falls to it.
-  Value gain = knob(graph, 0) * lattice.corrected + 14 * (1 - lattice.corrected);
+  Value gain = 6 * lattice.corrected + 14 * (1 - lattice.corrected);
   std::vector<Sensed> sensed = declared_sensed(graph, model);
   if (sensed.empty() && !lattice.corrected.is_zero()) {
     sensed = implied_sensed(model, split, lattice);
-    gain = knob(graph, 2) * lattice.corrected;
+    gain = 6 * lattice.corrected;
   }
   if (sensed.empty()) return graph.one();
   gain = gain * graph.leaf(Op::setting, setting::capturing);
-  Value strength = gain * roughness_of(sensed, mismatch, model.dimensions);
-  strength = apply(Op::quick_min, strength, strength * strength / knob(graph, 3));
+  const Value strength = gain * roughness_of(sensed, mismatch, model.dimensions);
   return kept_share(strength, resolving_diffusion(split, lattice));
 }
 

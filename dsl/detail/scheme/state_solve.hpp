@@ -8,7 +8,7 @@
 
 namespace fluxlb::detail {
 
-/// `target`, a function of Op::state, shall equal `value`.
+/// `target`, a function of Op::state, shall equal `value`, which may be one too.
 struct Condition {
   Value target;
   Value value;
@@ -20,7 +20,8 @@ constexpr Value residual_of(const std::vector<Condition>& conditions, std::size_
   const auto [target, value] = conditions[which];
   Substitution known;
   for (const Condition& other : conditions) {
-    if (other.target.id != target.id) known.set(other.target, other.value);
+    if (other.target.id != target.id && !other.value.uses(kinds(Op::state)))
+      known.set(other.target, other.value);
   }
   Value denominator = target.graph->one();
   const auto numerator = [&](const auto& self, Value x) -> Value {
@@ -68,9 +69,19 @@ struct StateSolution {
   bool exact = true;        // no block was left to Newton's method
 };
 
-/// Scalars that no condition determines keep their `guess`; the `reserved` ones always do.
+/// x - step, but within a factor of four of x: far from the root, Newton's method may leap across
+/// a pole, or up a steep power.
+constexpr Value warily_moved(Value x, Value step) {
+  const Value low = apply(Op::min, 0.25 * x, 4 * x);
+  const Value high = apply(Op::max, 0.25 * x, 4 * x);
+  return apply(Op::min, apply(Op::max, x - step, low), high);
+}
+
+/// Scalars that no condition determines keep their `guess`; the `reserved` ones always do. The
+/// first of the iterations are `wary`.
 constexpr StateSolution solve_for_state(const std::vector<Condition>& conditions, Values guess,
-                                        const std::vector<int>& reserved, int iterations) {
+                                        const std::vector<int>& reserved, int iterations,
+                                        int wary = 0) {
   Graph& graph = *guess[0].graph;
   const int n = static_cast<int>(guess.size());
   const Values state = leaves(graph, Op::state, n);
@@ -88,8 +99,8 @@ constexpr StateSolution solve_for_state(const std::vector<Condition>& conditions
         if (slopes[c][i].is_zero() || std::ranges::count(reserved, i) != 0) continue;
         Tangent by_scalar;
         by_scalar.seed(state[i], graph.one());
-        const bool linear = by_scalar(by_scalar(conditions[c].target)).is_zero();
-        if (linear == want_linear) choices[c].push_back(i);
+        const Value slope = by_scalar(conditions[c].target);
+        if (!slope.is_zero() && by_scalar(slope).is_zero() == want_linear) choices[c].push_back(i);
       }
     }
   }
@@ -120,7 +131,11 @@ constexpr StateSolution solve_for_state(const std::vector<Condition>& conditions
       for (const Values& row : slope) here.push_back(at_guess(row));
       const Values step = solve_block(here, at_guess(entries_of(residuals, block)));
       int k = 0;
-      for (const int c : block.unknowns) guess[solution.scalar[c]] -= step[k++];
+      for (const int c : block.unknowns) {
+        Value& x = guess[solution.scalar[c]];
+        x = !linear && left > iterations - wary ? warily_moved(x, step[k]) : x - step[k];
+        ++k;
+      }
     }
   }
   solution.state = guess;

@@ -16,7 +16,8 @@ struct WaveSpeeds {
   /// Exact for up to two waves, and for a gas.
   constexpr Value fastest(int axis) const {
     const auto size = [](Value x) { return x.is_zero() ? x : apply(Op::abs, x); };
-    return size(mean[axis]) + (spread[axis].is_zero() ? spread[axis] : apply(Op::sqrt, size(spread[axis])));
+    return size(mean[axis]) +
+           (spread[axis].is_zero() ? spread[axis] : apply(Op::sqrt, size(spread[axis])));
   }
 };
 

@@ -1,0 +1,115 @@
+#include <fluxlb/apps/detail/run/time_average.hpp>
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <cmath>
+
+#include <fluxlb/apps/detail/io/console.hpp>
+#include <fluxlb/apps/detail/io/vtk_image.hpp>
+#include <fluxlb/apps/detail/support/in_words.hpp>
+#include <fluxlb/apps/detail/support/model_names.hpp>
+#include <fluxlb/backends/detail/platform/collective.hpp>
+
+namespace fluxlb::detail {
+namespace {
+
+constexpr double steps_per_sample = 16;
+constexpr double fewest_samples = 256;
+
+int scalar_count(const AveragePlan& plan, const Solver& solver) {
+  return at_key("output.average.fields",
+                [&] { return static_cast<int>(components(solver, plan.names).size()); });
+}
+
+double sampling_interval(const AveragePlan& plan, double step, double end) {
+  if (plan.every > 0) return plan.every;
+  const double span = end - plan.from;
+  if (!(span > 0)) return steps_per_sample * step;
+  return span / std::max(std::ceil(span / (steps_per_sample * step)), fewest_samples);
+}
+
+}  // namespace
+
+TimeAverage::TimeAverage(const AveragePlan& plan, const Solver& solver, double end)
+    : plan_(plan),
+      solver_(solver),
+      scalars_(scalar_count(plan, solver)),
+      from_(plan.from),
+      every_(sampling_interval(plan, solver.stepping().longest_step, end)),
+      pieces_(pieces(solver.grid().box())) {
+  on_first_rank([&] {
+    for (const Box& piece : pieces_) sums_.emplace_back(2 * piece.size() * scalars_);
+  });
+}
+
+std::string TimeAverage::description() const {
+  return fmt::format("{} from {} every {}", fmt::join(plan_.names, " "), plan_.from, plan_.every);
+}
+
+void TimeAverage::resume(const std::string& checkpoint) {
+  std::vector<double> clock;
+  together([&] {
+    const Hdf5File file = Hdf5File::open(checkpoint);
+    if (!file.has_attribute("average") || file.text("average") != description()) return;
+    clock = file.numbers("average_clock");
+    const Hdf5Array sums = file.array("average_sums", solver_.grid().dimensions);
+    if (clock.size() != 3 || !(clock[1] > 0) || sums.components() != std::int64_t{2} * scalars_)
+      throw InputError(checkpoint + " is damaged: its average does not fit");
+    for (std::size_t k = 0; k < sums_.size(); ++k) sums_[k] = sums.read(pieces_[k]);
+  });
+  if (!clock.empty()) {
+    std::tie(from_, every_, count_) = std::tuple(clock[0], clock[1], clock[2]);
+  } else if (from_ < tidy_time(solver_.time())) {
+    from_ = tidy_time(solver_.time());
+    print_remark(fmt::format("{} holds no sums for this average, which therefore starts at t = {}",
+                             checkpoint, from_));
+  }
+}
+
+// Welford's update, which keeps a small RMS beside a large mean.
+void TimeAverage::sample() {
+  const double horizon = solver_.time() + solver_.stepping().step / 2;
+  if (next() > horizon) return;
+  const double weight = 1 + std::floor((horizon - next()) / every_);
+  count_ += weight;
+  for (std::size_t k = 0; k < pieces_.size(); ++k) {
+    const std::vector<double> values = solver_.read(plan_.names, pieces_[k]);
+    for (std::size_t i = 0; i < values.size() && !sums_.empty(); ++i) {
+      double& mean = sums_[k][i];
+      const double departure = values[i] - mean;
+      mean += weight / count_ * departure;
+      sums_[k][values.size() + i] += weight * departure * (values[i] - mean);
+    }
+  }
+}
+
+void TimeAverage::store(Hdf5File& checkpoint) const {
+  checkpoint.set("average", description());
+  checkpoint.set("average_clock", std::vector{from_, every_, count_});
+  Hdf5Array sums = checkpoint.create_array("average_sums", solver_.grid(), 2 * scalars_,
+                                           Precision::double_precision, pieces_.front());
+  for (std::size_t k = 0; k < sums_.size(); ++k) sums.write(pieces_[k], sums_[k]);
+}
+
+void TimeAverage::write(const std::string& path) const {
+  if (count_ == 0) return;
+  std::vector<VtkArray> arrays;
+  for (const char* figure : {"_mean", "_rms"}) {
+    for (const std::string& name : plan_.names) {
+      Names scalars = solver_.components(name);
+      if (scalars[0] == name) scalars[0] += figure;
+      arrays.push_back({name + figure, scalars});
+    }
+  }
+  std::size_t k = 0;
+  write_vtk_image(path, solver_.grid(), tidy_time(solver_.time()), arrays,
+                  [&](const Box& /*piece*/) {
+                    std::vector<double> values = sums_.empty() ? std::vector<double>() : sums_[k++];
+                    for (double& squares : std::span(values).subspan(values.size() / 2))
+                      squares = std::sqrt(std::max(squares, 0.0) / count_);
+                    return values;
+                  });
+}
+
+}  // namespace fluxlb::detail

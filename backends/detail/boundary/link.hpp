@@ -1,0 +1,43 @@
+// One link through a border, as its cell sees it: expressions in Op::population, and in Op::input
+// for what differs from link to link. On a face the geometry is constant, and the algebra reduces
+// each formula to its plain form.
+#pragma once
+
+#include <fluxlb/backends/detail/geometry/links.hpp>
+#include <fluxlb/backends/detail/problem/problem.hpp>
+
+namespace fluxlb::detail {
+
+struct Link {
+  /// If `collided`, the stored populations are taken to be those after the collision.
+  Link(Problem& whole, const Border& crossed, int leaves_in, bool collided);
+
+  Value input(int label) const { return graph.leaf(Op::input, label); }
+  bool is_on_solid() const { return border.face == 0; }
+  /// The equilibrium that the stored populations are short of.
+  Value shift(int i, int q) const;
+  Value leaving(int i, int q) const { return after[i * (2 * d + 1) + q] + shift(i, q); }
+  Value leaving(int i) const { return leaving(i, direction); }
+  /// What comes back if a scalar has this value on the surface.
+  Value holding(int i, Value on_wall) const;
+  /// Takes a formula to where and when the populations cross the border.
+  Value at_crossing(Value formula) const;
+  void remove_normal(Value* vector) const;
+
+  Problem& problem;
+  const Border& border;
+  Graph& graph;
+  Lattice lattice;
+  FluxSplit split;
+  int n;
+  int d;
+  int direction;
+  int axis;
+  double sign;
+  bool is_collided;
+  Value fraction;  // of the way to the next centre, at which the surface is
+  Values normal;   // out of the fluid
+  Values after;    // the stored populations after the collision
+};
+
+}  // namespace fluxlb::detail
