@@ -63,13 +63,14 @@ class Runner:
     directory: Path
     coarse: bool
 
-    def run(self, solver: str, *settings: str) -> None:
+    def run(self, solver: str, *settings: str) -> int:
+        """Gives the number of steps."""
         words = ["run", CASES / f"{self.name}.toml", "--output", self.directory, "--overwrite"]
-        words += ["--csv", self.directory / "last.csv"]
+        words += ["--csv", self.directory / "last.csv", "--json"]
         for setting in settings:
             words += ["--set", setting]
         self.directory.mkdir(parents=True, exist_ok=True)
-        call(self.solvers / solver, *words, stderr=None).checked()
+        return int(call(self.solvers / solver, *words, stderr=None).checked().report["steps"])
 
     def run_case(self, solver: str, *coarse_settings: str) -> None:
         """The case as it stands, or with these settings in a coarse run."""

@@ -48,3 +48,10 @@ KINETIC_ENERGY = [
 
 # The Orszag-Tang vortex's peaks at t = 0.5 and 1: Dellar (2002), spectral.
 ORSZAG_TANG = {"current": [18.24, 46.59], "vorticity": [6.758, 14.20]}
+
+# Gartling (1990): where the flow behind the step meets the lower wall again, in channel heights.
+REATTACHMENT = 6.1
+
+# Sangani and Acrivos (1982), square array: by solid fraction, the force per length on a cylinder over
+# the viscosity and the mean velocity.
+ARRAY_DRAG = {0.1: 24.83, 0.2: 51.53, 0.3: 102.90, 0.4: 217.89, 0.5: 532.55}

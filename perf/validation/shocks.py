@@ -7,8 +7,6 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from benchmark import Array, Check, Result, Runner, curve
 
-GAMMA = 1.4
-
 
 def root(rising: Callable[[float], float], low: float, high: float) -> float:
     for _ in range(100):
@@ -23,21 +21,22 @@ class Gas(NamedTuple):
     rho: float
     u: float
     p: float
+    gamma: float = 1.4
 
     def sound(self) -> float:
-        return float(np.sqrt(GAMMA * self.p / self.rho))
+        return float(np.sqrt(self.gamma * self.p / self.rho))
 
     def shock_speed(self, p: float) -> float:
         """Into the gas, for a shock to the pressure p."""
-        return float(np.sqrt(((GAMMA + 1) * p + (GAMMA - 1) * self.p) / (2 * self.rho)))
+        return float(np.sqrt(((self.gamma + 1) * p + (self.gamma - 1) * self.p) / (2 * self.rho)))
 
     def sound_behind_fan(self, p: float) -> float:
-        return float(self.sound() * (p / self.p) ** ((GAMMA - 1) / (2 * GAMMA)))
+        return float(self.sound() * (p / self.p) ** ((self.gamma - 1) / (2 * self.gamma)))
 
     def velocity_behind(self, p: float) -> float:
         if p > self.p:
             return self.u - (p - self.p) / (self.rho * self.shock_speed(p))
-        return self.u + 2 * (self.sound() - self.sound_behind_fan(p)) / (GAMMA - 1)
+        return self.u + 2 * (self.sound() - self.sound_behind_fan(p)) / (self.gamma - 1)
 
     def density(self, p: float, speed: Array) -> Array:
         """At x / t = speed, for a wave to the pressure p."""
@@ -45,9 +44,9 @@ class Gas(NamedTuple):
             shock = self.shock_speed(p)
             behind = self.rho * shock / (shock + self.velocity_behind(p) - self.u)
             return np.where(speed < self.u - shock, self.rho, behind)
-        fan = (2 * self.sound() + (GAMMA - 1) * (self.u - speed)) / (GAMMA + 1)
+        fan = (2 * self.sound() + (self.gamma - 1) * (self.u - speed)) / (self.gamma + 1)
         sound: Array = np.clip(fan, self.sound_behind_fan(p), self.sound())
-        return self.rho * (sound / self.sound()) ** (2 / (GAMMA - 1))
+        return self.rho * (sound / self.sound()) ** (2 / (self.gamma - 1))
 
 
 def exact_density(left: Gas, right: Gas, speed: Array) -> Array:
@@ -57,17 +56,19 @@ def exact_density(left: Gas, right: Gas, speed: Array) -> Array:
     return np.where(is_left, left.density(p, speed), mirrored.density(p, -speed))
 
 
-def tube(runner: Runner, title: str, left: Gas, right: Gas, end: float, limit: float) -> Result:
+def tube(
+    runner: Runner, title: str, left: Gas, right: Gas, end: float, limit: float, start: float = 0.5
+) -> Result:
     runner.run("euler_1d")  # which fails if the density or the pressure loses its sign
     last = runner.table("last")
-    exact = exact_density(left, right, (last["x"] - 0.5) / end)
+    exact = exact_density(left, right, (last["x"] - start) / end)
     curves = [curve("fluxlb", last["x"], last["rho"]), curve("exact", last["x"], exact, "k:")]
     checks = [Check("L1 error of the density", np.abs(last["rho"] - exact).mean(), limit)]
     return Result(title, "x", "density", curves, checks)
 
 
 def sod(runner: Runner) -> Result:
-    result = tube(runner, "Sod's tube", Gas(1, 0, 1), Gas(0.125, 0, 0.1), 0.2, 3e-3)
+    result = tube(runner, "Sod's tube", Gas(1, 0, 1), Gas(0.125, 0, 0.1), 0.2, 1.8e-3)
     rho, exact = (np.array(each.y) for each in result.curves)
     near = sliding_window_view(np.pad(exact, 10, "edge"), 21)
     overshoot = np.maximum(rho - near.max(axis=1), near.min(axis=1) - rho).max()
@@ -81,7 +82,27 @@ def toro_2(runner: Runner) -> Result:
 
 
 def toro_3(runner: Runner) -> Result:
-    return tube(runner, "Toro's test 3", Gas(1, 0, 1000), Gas(1, 0, 0.01), 0.012, 0.1)
+    return tube(runner, "Toro's test 3", Gas(1, 0, 1000), Gas(1, 0, 0.01), 0.012, 0.06)
+
+
+def leblanc(runner: Runner) -> Result:
+    left, right = Gas(1, 0, 0.2 / 3, 5 / 3), Gas(1e-3, 0, 2e-10 / 3, 5 / 3)
+    return tube(runner, "Leblanc's tube", left, right, 6, 2e-3, start=3)
+
+
+def noh(runner: Runner) -> Result:
+    return tube(runner, "Noh's problem", Gas(1, 1, 1e-6, 5 / 3), Gas(1, -1, 1e-6, 5 / 3), 0.6, 0.03)
+
+
+def dry_bed(runner: Runner) -> Result:
+    runner.run("shallow_water")
+    last = runner.table("last")
+    g, deep = 9.81, 0.005
+    celerity = np.maximum(2 * np.sqrt(g * deep) - (last["x"] - 5) / 6, 0) / 3
+    exact = np.minimum(celerity**2 / g, deep)
+    check = Check("relative L1 error of the depth", np.abs(last["h"] - exact).sum() / exact.sum(), 6e-3)
+    curves = [curve("fluxlb", last["x"], last["h"]), curve("exact", last["x"], exact, "k:")]
+    return Result("Ritter's dam break", "x", "depth", curves, [check])
 
 
 def dam_break(runner: Runner) -> Result:

@@ -9,7 +9,9 @@ from functools import partial
 from pathlib import Path
 from typing import Callable
 
+import ducts
 import shocks
+import strong_waves
 import vortices
 import walls
 from benchmark import Check, Curve, Result, Runner
@@ -23,6 +25,8 @@ BENCHMARKS: dict[str, Callable[[Runner], Result]] = {
     "heated_cavity_ra1e4": partial(walls.heated_cavity, rayleigh="1e4"),
     "heated_cavity_ra1e5": partial(walls.heated_cavity, rayleigh="1e5"),
     "heated_cavity_ra1e6": partial(walls.heated_cavity, rayleigh="1e6"),
+    "backward_step": ducts.backward_step,
+    "cylinder_array": ducts.cylinder_array,
     "brinkman": walls.brinkman,
     "taylor_green_re100": partial(vortices.taylor_green_peak, reynolds=100),
     "taylor_green_re400": partial(vortices.taylor_green_peak, reynolds=400),
@@ -31,7 +35,16 @@ BENCHMARKS: dict[str, Callable[[Runner], Result]] = {
     "sod": shocks.sod,
     "toro_2": shocks.toro_2,
     "toro_3": shocks.toro_3,
+    "leblanc": shocks.leblanc,
+    "noh": shocks.noh,
+    "shu_osher": strong_waves.shu_osher,
+    "woodward_colella": strong_waves.woodward_colella,
+    "sedov": strong_waves.sedov,
+    "wedge": strong_waves.wedge,
+    "brio_wu": strong_waves.brio_wu,
+    "orszag_tang_ideal": strong_waves.orszag_tang_ideal,
     "dam_break": shocks.dam_break,
+    "dry_bed": shocks.dry_bed,
 }
 
 
@@ -39,7 +52,7 @@ def table(results: list[Result]) -> str:
     lines = ["| Case | Figure | fluxlb | Reference | Error | Limit | Met |", "|---" * 7 + "|"]
     for result in results:
         for check in result.checks:
-            style = ".2%" if check.relative else ".2g"
+            style = ".2%" if check.relative else ".0f" if check.limit >= 100 else ".2g"
             shown = [f"{x:.4g}" if check.reference else "" for x in (check.value, check.reference)]
             cells = [result.title, check.name, *shown, format(check.error(), style)]
             cells += [format(check.limit, style), "yes" if check.passed() else "**no**"]

@@ -18,18 +18,23 @@ using namespace detail;
 using testing::HasSubstr;
 using testing::StartsWith;
 
+/// The step that a run which began as `first` has once it has come to `later`.
+double followed_step(const SteppingProblem& first, const SteppingProblem& later) {
+  return followed(later, choose_step(first)).stepping.longest_step;
+}
+
 TEST(StepRule, WavesOrDiffusionSetTheStep) {
   const Stepping fast =
       choose_stepping(problem_of(scalar_model(), 100, {{"v", {-4, 1}}, {"D", {1e-4}}}, {{1}}));
-  EXPECT_DOUBLE_EQ(fast.step, 0.25 * 0.01 / 4);
+  EXPECT_DOUBLE_EQ(fast.step, 0.95 / 3 * 0.01 / 4);
   EXPECT_EQ(fast.reason, "the wave speed");
   EXPECT_EQ(fast.tau[0], 0.5);
-  EXPECT_DOUBLE_EQ(fast.tau_even[0], 0.5 + 3 * 1e-4 * fast.step / 1e-4);
+  EXPECT_DOUBLE_EQ(fast.tau_even[0], 0.8);
 
   const Stepping slow = choose_stepping(problem_of(scalar_model(), 100, {{"D", {2}}}, {{1}}));
   EXPECT_DOUBLE_EQ(slow.step, 0.1 * 1e-4 / 2);
   EXPECT_EQ(slow.reason, "diffusion");
-  EXPECT_DOUBLE_EQ(slow.tau_even[0], 0.6);
+  EXPECT_DOUBLE_EQ(slow.tau_even[0], 0.8);
 }
 
 TEST(StepRule, FindsAGasSpeedsAndDiffusivities) {
@@ -61,16 +66,14 @@ TEST(StepRule, TheStepDividesTheInterval) {
   EXPECT_EQ(choose_stepping(problem).step, 0.1);
 }
 
-TEST(StepRule, AShorterStepKeepsTheRuleAndWhatWasSetByHand) {
+TEST(StepRule, KeepsWhatWasSetByHand) {
   SteppingProblem problem = problem_of(gas_model(1), 128, {}, {gas_state(1, 0)});
   problem.relaxation.tau["rho"] = 0.52;
-  problem.relaxation.tau_even["E"] = 0.58;
-  const Stepping tenth = shortened(problem, choose_stepping(problem), 0.1);
-  const double lead = 3 * tenth.typical_diffusivity * tenth.step * 128 * 128;
-  EXPECT_THAT(tenth.tau, testing::ElementsAre(0.52, 0.5, 0.5));
-  EXPECT_THAT(tenth.tau_even,
-              testing::Pointwise(testing::DoubleEq(), {0.52 + lead, 0.5 + lead, 0.58}));
-  EXPECT_EQ(setting_values(problem, tenth)[setting::tau(0)], 0.52);
+  problem.relaxation.tau_even["E"] = 0.78;
+  const Stepping stepping = choose_stepping(problem);
+  EXPECT_THAT(stepping.tau, testing::ElementsAre(0.52, 0.5, 0.5));
+  EXPECT_THAT(stepping.tau_even, testing::Pointwise(testing::DoubleEq(), {0.8, 0.8, 0.78}));
+  EXPECT_EQ(setting_values(problem, stepping)[setting::tau(0)], 0.52);
 }
 
 TEST(StepRule, RefusesBadSettingsByTheirKeys) {
@@ -99,31 +102,15 @@ TEST(StepRule, AFluxThatIsNotConvexIsFastestBetweenTheExtremes) {
   EXPECT_DOUBLE_EQ(stepping.wave_speed, 2);
 }
 
-TEST(StepRule, LooksAheadWhenTheLawsHoldTime) {
-  SteppingProblem problem = problem_of(odd_model(), 50, {{"swing", {3}}}, {{1}});
-  EXPECT_THAT(refusal(problem), StartsWith("time.step:"));
-  problem.time.interval = 2 * M_PI;
-  EXPECT_NEAR(choose_stepping(problem).wave_speed, 3, 0.1);
-}
-
-TEST(StepRule, LeavesRoomForTheWavesThatAJumpSendsOut) {
-  // The fastest wave in Sod's tube moves at 2.19, the fastest in its initial data at 1.18.
-  SteppingProblem sod = problem_of(sensed_gas_model(), 400, {{"mu", {0}}, {"K", {0}}},
-                                   {{1, 0, 2.5}, {0.125, 0, 0.25}});
-  const Stepping stepping = choose_stepping(sod);
-  EXPECT_NEAR(2.19 * stepping.step * 400, 0.25, 0.01);
-  sod.samples.push_back({{}, 0.1, {0.2656, 0.2463, 0.872}, {}});
-  EXPECT_FALSE(outgrown(sod, stepping));
-}
-
-TEST(StepRule, ASmallChangeDoesNotOutgrowTheStepButALargeOneDoes) {
+TEST(StepRule, FollowsTheWavesUpAndDown) {
   const auto at = [](double mach) {
-    return problem_of(gas_model(1), 32, {}, {gas_state(1, mach)});
+    return problem_of(gas_model(1), 32, {{"mu", {0}}, {"K", {0}}}, {gas_state(1, mach)});
   };
-  const Stepping stepping = choose_stepping(at(0));
-  EXPECT_FALSE(outgrown(at(0.15), stepping));
-  EXPECT_TRUE(outgrown(at(0.3), stepping));  // still short of the limit, a Courant number of 1/3
-  EXPECT_FALSE(outgrown(at(0.3), choose_stepping(at(0.3))));
+  const double at_rest = choose_stepping(at(0)).step;
+  EXPECT_DOUBLE_EQ(at_rest, 0.95 / 3 / 32);
+  EXPECT_NEAR(followed_step(at(0), at(0.1)), at_rest / 1.1, 1e-12);
+  EXPECT_NEAR(followed_step(at(0), at(3)), at_rest / 4, 1e-12);
+  EXPECT_NEAR(followed_step(at(3), at(0)), at_rest, 1e-12);
 }
 
 TEST(SourceRule, StiffDragDoesNotShortenTheStep) {
@@ -165,7 +152,7 @@ TEST(SourceRule, ANonlinearSourceIsResolvedWhereverItLeads) {
     SteppingProblem problem = problem_of(scalar_model(), 32, {{"k", {1e4}}}, {{start}});
     const Stepping stepping = choose_stepping(problem);
     EXPECT_NEAR(2e4 * stepping.step, 0.5, 0.1) << start;
-    EXPECT_FALSE(outgrown(problem, stepping));
+    EXPECT_NEAR(followed_step(problem, problem), stepping.step, 0.02 * stepping.step);
     problem.time.step = 1e-3;
     EXPECT_THAT(refusal(problem), AllOf(StartsWith("time.step:"), HasSubstr("source"))) << start;
   }
@@ -178,7 +165,7 @@ TEST(SourceRule, ARunawayIsMetWhenItComes) {
   };
   const Stepping stepping = choose_stepping(at(1));
   EXPECT_GT(stepping.step, 0.5 / 256);
-  EXPECT_TRUE(outgrown(at(10), stepping));
+  EXPECT_LT(followed_step(at(1), at(10)), 0.5 * stepping.step);
 }
 
 TEST(SourceRule, AnOscillationIsResolved) {

@@ -114,13 +114,13 @@ TEST(ConservationForm, ConditionsTargetTheNodesOfTheirNames) {
   ASSERT_EQ(model->error.view(), "");
   const auto& rules = model->boundary_rules;
   ASSERT_EQ(rules.size(), 3);
-  EXPECT_EQ(rules[0].no_flux, 0);
+  EXPECT_TRUE(rules[0].closed);
   EXPECT_EQ(rules[2].held.target, model->quantities.scalars[1]);
   EXPECT_EQ(value(*model, rules[1].held.value), now);
   EXPECT_DOUBLE_EQ(value(*model, model->manufactured[2].value), (2 + now) * position(1));
 
   const auto& watched = model->watched;
-  EXPECT_TRUE(watched[0].positive && watched[0].sensed && watched[0].scale == watched[0].node);
+  EXPECT_TRUE(watched[0].sign == detail::Sign::positive && watched[0].sensed && watched[0].scale == watched[0].node);
   EXPECT_EQ(watched[2].name.view(), "u_y");
   EXPECT_EQ(value(*model, watched[2].scale), 4);
 

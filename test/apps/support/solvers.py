@@ -76,6 +76,29 @@ c = "1 + 0.5 * sin(2 * pi * x)"
 """
 
 
+def toml(value, nested=False):
+    """A case from dictionaries."""
+    if isinstance(value, dict):
+        entries = [f"{key} = {toml(each, True)}" for key, each in value.items()]
+        return "{ " + ", ".join(entries) + " }" if nested else "\n".join(entries) + "\n"
+    if isinstance(value, (list, tuple)):
+        return "[" + ", ".join(toml(each, True) for each in value) + "]"
+    return json.dumps(value)
+
+
+def box(*cells, width=None):
+    """Of unit length along x, unless the cells' width is given."""
+    return {"size": [count * (width or 1 / cells[0]) for count in cells], "cells": cells}
+
+
+def faces(axes, **conditions):
+    return {f"{axis}_{end}": conditions for axis in axes for end in ("min", "max")}
+
+
+def order(coarse, fine, ratio=2):
+    return np.log(coarse / fine) / np.log(ratio)
+
+
 class SolverTest(unittest.TestCase):
     def setUp(self):
         scratch = tempfile.TemporaryDirectory(prefix="fluxlb_")
@@ -104,6 +127,18 @@ class SolverTest(unittest.TestCase):
         self.write("case.toml", case)
         output, _ = self.call(system, "run", "case.toml", "--json", *arguments, **options)
         return json.loads(output)
+
+    def solve(self, system, *arguments, end, time=None, **tables):
+        """Gives the last state, and keeps the summary and the remarks."""
+        self.write("case.toml", toml({"time": {"end": end, **(time or {})}, **tables}))
+        options = "--json", "--quiet", "--overwrite", "--csv", "last.csv"
+        output, self.remarks = self.call(system, "run", "case.toml", *options, *arguments)
+        self.summary = json.loads(output)
+        return self.table("last.csv")
+
+    def refuses(self, system, saying, end=1, **tables):
+        self.write("case.toml", toml({"time": {"end": end}, **tables}))
+        self.refused(system, "run", "case.toml", "--quiet", saying=saying)
 
     def refused(self, system, *arguments, saying):
         """Bad input gets one line, exit code 2, and no file is touched."""
