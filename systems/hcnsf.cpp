@@ -39,9 +39,10 @@ struct Hcnsf {
     eqs.boundary("wall", u == 0, no_flux(rho), no_flux(p));
     eqs.boundary("isothermal_wall", u == 0, no_flux(rho), Temp == Temp_wall);
 
-    auto a = 2 * pi * eqs.x()[0] - eqs.t();
-    auto b = 2 * pi * eqs.x()[1];
-    auto e = 2 * pi * eqs.x()[2];
+    // Without the phase, the peaks of the error would lie just between the centres of 16 cells.
+    auto a = 2 * pi * eqs.x()[0] + 0.15 - eqs.t();
+    auto b = 2 * pi * eqs.x()[1] + 0.15;
+    auto e = 2 * pi * eqs.x()[2] + 0.15;
     eqs.manufactured(porosity == 0.8 + 0.1 * cos(a) * cos(b) * cos(e),
                      rho == 1 + 0.1 * sin(a) * sin(b) * sin(e),
                      p == 0.7 + 0.07 * cos(a) * cos(b) * cos(e),

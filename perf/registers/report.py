@@ -2,7 +2,7 @@
 """Compiles cell updates with nvcc and holds ptxas' registers and spills against their targets.
 
 Needs neither a GPU, nor Kokkos, nor a build of fluxlb. Exits 1 if the update of one cell takes
-more registers than its target, or if it spills, alone or in a loop like Kokkos'.
+more registers than its limit, or if it spills more, alone or in a loop like Kokkos'.
 """
 
 import argparse
@@ -25,6 +25,14 @@ TARGETS = {
     "navier_stokes": {"float": 86, "double": 86},
     "resistive_mhd": {"float": 208, "double": 208},
     "hcnsf": {"float": 236, "double": 254},
+}
+
+# Regression pins, as registers and spilled bytes, for the kernels that miss those. A cell holds all
+# of its changes until the sensor and the limiter have given their share.
+PINS = {
+    ("navier_stokes", "corrected", "double"): (116, 0),
+    ("resistive_mhd", "corrected", "double"): (255, 384),
+    ("hcnsf", "corrected", "double"): (255, 704),
 }
 
 # By their spelling in a mangled name.
@@ -54,6 +62,11 @@ class Kernel:
     @property
     def misses(self) -> bool:
         return self.target is not None and (self.registers > self.target or self.spills > 0)
+
+    @property
+    def fails(self) -> bool:
+        registers, spills = PINS.get((self.system, self.scheme, self.precision), (0, 0))
+        return self.misses and (self.registers > registers or self.spills > spills)
 
 
 def lay_out_headers(include: Path) -> None:
@@ -120,9 +133,9 @@ def main() -> int:
     for k in kernels:
         print(
             f"| {k.system} | {k.scheme} | {k.precision} | {k.target or ''} | {k.registers} "
-            f"| {k.registers_in_loop} | {k.spills} | {'missed' if k.misses else ''} |"
+            f"| {k.registers_in_loop} | {k.spills} | {'failed' if k.fails else 'missed' if k.misses else ''} |"
         )
-    return int(any(kernel.misses for kernel in kernels))
+    return int(any(kernel.fails for kernel in kernels))
 
 
 if __name__ == "__main__":

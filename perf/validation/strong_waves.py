@@ -10,7 +10,7 @@ from benchmark import Array, Check, Curve, Result, Runner, curve
 from shocks import root
 
 # resistive_mhd stands in for ideal_mhd with these.
-MHD = {"ideal_mhd": [], "resistive_mhd": ["parameters.mu=0", "parameters.K=0", "parameters.eta=0"]}
+MHD: dict[str, list[str]] = {"ideal_mhd": [], "resistive_mhd": ["parameters.mu=0", "parameters.K=0", "parameters.eta=0"]}
 
 State = Callable[[Array], list[npt.ArrayLike]]  # rho, u, v, p, and any of B_x and B_y
 

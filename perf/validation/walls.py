@@ -70,7 +70,7 @@ def cylinder_drag(runner: Runner) -> Result:
 
 
 def cylinder_shedding(runner: Runner) -> Result:
-    runner.run_case("navier_stokes", "domain.cells=220,41", "c_s=10")
+    runner.run_case("navier_stokes", "domain.size=1.2,0.41", "domain.cells=240,82", "c_s=10", "time.end=6.5")
     fluxes = runner.table("fluxes")
     t, lift = fluxes["t"], 2 * fluxes["cylinder.rhou_y"] / 0.1
     rising = np.flatnonzero((lift[:-1] < 0) & (lift[1:] >= 0))[-4:]

@@ -23,7 +23,7 @@ struct Scalar {
 };
 
 /// An ideal gas that drags on a solid at rest.
-template <int D, bool Sensed = false>
+template <int D>
 struct Gas {
   static constexpr auto declare() {
     ConservationLaws<D> eqs("gas");
@@ -42,11 +42,7 @@ struct Gas {
             dt(rhou) + div(outer(rhou, u) + p * eye<D>() - sigma) == -drag * u,
             dt(E) + div((E + p) * u - sigma * u - K * grad(Temp)) == 0);
     eqs.reconstruct_gradients(u, Temp);
-    if constexpr (Sensed) {
-      eqs.positive(rho, p);
-    } else {
-      eqs.require_positive(rho, p);
-    }
+    eqs.require_positive(rho, p);
     return eqs.compile();
   }
 };

@@ -87,7 +87,6 @@ const Model& built() {
 }  // namespace
 
 const Model& scalar_model() { return built<Scalar<2>>(); }
-const Model& sensed_gas_model() { return built<Gas<1, true>>(); }
 const Model& pair_model() { return built<Pair>(); }
 const Model& odd_model() { return built<Odd>(); }
 const Model& mhd_model(int dimensions) {

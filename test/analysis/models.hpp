@@ -14,7 +14,6 @@ using Parameters = std::map<std::string, std::vector<double>>;
 
 const Model& scalar_model();             // Scalar<2>
 const Model& gas_model(int dimensions);  // Gas<dimensions>
-const Model& sensed_gas_model();         // Gas<1, true>
 const Model& mhd_model(int dimensions);  // 2 or 3
 /// In 1D, with constant matrices: flux (A q - D grad(q)) and source J q.
 const Model& pair_model();

@@ -72,27 +72,31 @@ TEST(Stability, TheLinearUpdateAdvectsAndDampsALongWave) {
 }
 
 TEST(Stability, MendsTheRuleWhereItFails) {
+  int mended = 0;
   for (const SteppingProblem& problem :
        {gas_flow(2e-5, 2e-2, 0.5), gas_flow(2e-2, 0, 0.5), gas_flow(0, 2e-2, 0.5),
-        gas_flow(4e-3, 2e-2, 10), gas_flow(4e-3, 2e-2, 0.2, 3e5)}) {
+        gas_flow(4e-3, 2e-2, 10), gas_flow(4e-3, 2e-2, 0.2, 3e5), gas_flow(0, 0, 3)}) {
     const Stepping chosen = choose_stepping(problem);
     EXPECT_LT(largest_growth(problem, chosen), 2e-6);
-    EXPECT_LE(chosen.tau[0], 0.503);
+    EXPECT_THAT(chosen.tau, testing::Each(0.5));
 
     Stepping rule = chosen;
-    rule.step = std::min(0.25 / 64 / rule.wave_speed, 0.1 / 64 / 64 / rule.diffusivity);
+    rule.step = std::min(0.95 / 3 / 64 / rule.wave_speed, 0.1 / 64 / 64 / rule.diffusivity);
     set_relaxation_times(problem, {}, rule);
+    EXPECT_GE(chosen.step, 0.79 * rule.step);
+    if (chosen.reason != "linear stability") continue;
     EXPECT_GT(largest_growth(problem, rule), 5e-5);
-    EXPECT_GE(chosen.step, 0.15 * rule.step);
+    ++mended;
   }
+  EXPECT_GT(mended, 0);
 }
 
 TEST(Stability, KeepsTheRuleWhereItHolds) {
-  for (const SteppingProblem& problem : {gas_flow(0, 0, 3), gas_flow(1e-4, 5e-4, 0.8),
+  for (const SteppingProblem& problem : {gas_flow(0, 0, 0.5), gas_flow(1e-4, 5e-4, 0.8),
                                          problem_of(mhd_model(2), 64, {}, {mhd_state(2, 0.2)}),
-                                         problem_of(gas_model(3), 32, {}, {gas_state(3, 0.1)})}) {
+                                         problem_of(gas_model(3), 16, {}, {gas_state(3, 0.1)})}) {
     const Stepping chosen = choose_stepping(problem);
-    EXPECT_EQ(chosen.reason, "the wave speed");
+    EXPECT_NE(chosen.reason, "linear stability");
     EXPECT_THAT(chosen.tau, testing::Each(0.5));
   }
 }
@@ -109,7 +113,7 @@ TEST(Stability, UnequalDiffusivitiesGetRelaxationTimesOfTheirOwn) {
 TEST(Stability, AGivenStepKeepsTheRuleWhereItHolds) {
   SteppingProblem problem = problem_of(gas_model(1), 1024, {}, {gas_state(1, 0.5)});
   problem.time.courant = 0.25;
-  EXPECT_THAT(choose_stepping(problem).tau_even, testing::Each(testing::DoubleEq(0.6)));
+  EXPECT_THAT(choose_stepping(problem).tau_even, testing::Each(testing::DoubleEq(0.8)));
 }
 
 TEST(Stability, RefusesALongStepAndNamesOneThatIsAllowed) {

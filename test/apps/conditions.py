@@ -121,6 +121,24 @@ class Forces(SolverTest):
         rise = 0.1 * 0.2**2 / 0.5 * (last["y"] - last["y"] ** 2 / 2)
         np.testing.assert_allclose(last["Temp"] - 0.7, rise, atol=0.03 * rise.max())
 
+    def test_a_plasma_moves_with_its_walls_across_a_field(self):
+        state = {"rho": 1, "p": 0.6, "u": [0.3, 0], "B": [0.3, 0.3]}
+        for held in {}, {"B": state["B"]}:
+            walls = faces("y", type="wall", u=state["u"], **held)
+            last = self.solve("resistive_mhd", end=5, domain=box(4, 12, width=0.1), initial=state, boundary=walls)
+            np.testing.assert_allclose(last["p"], 0.6, atol=1e-10)
+
+    def test_hartmann_flow_converges_at_second_order(self):
+        errors = []
+        for n in 24, 48:
+            last = self.solve(
+                "resistive_mhd", end=30, domain=box(1, n, width=1 / n), initial={"rho": 1, "p": 0.6, "u": 0, "B": [0, 0.3]},
+                parameters={"mu": 0.05, "K": 0.05, "eta": 0.05, "force": [1e-3, 0]}, boundary=faces("y", type="wall", B=[0, 0.3]),
+            )
+            exact = 1e-3 / 0.6 / np.tanh(3) * (1 - np.cosh(6 * (last["y"] - 0.5)) / np.cosh(3))
+            errors.append(abs(last["u_x"] - exact).max())
+        self.assertGreater(order(*errors), 1.9, errors)
+
     def test_a_turning_cylinder_gives_a_gas_its_torque_times_its_rate(self):
         rotor = {"shape": {**DISC, "centre": [0.5, 0.5], "radius": 0.2}, "type": "wall", "u": ["0.5 - y", "x - 0.5"]}
         self.solve(
@@ -129,7 +147,7 @@ class Forces(SolverTest):
             output={"fields": [], "fluxes": {}, "torque": {"rotor": {"about": [0.5, 0.5]}}},
         )
         power, torque = self.table("case_out/fluxes.csv")["rotor.E"][-1], self.table("case_out/rotor.csv")["torque"][-1]
-        self.assertAlmostEqual(power / torque, 1, delta=0.03)
+        self.assertAlmostEqual(power / torque, 1, delta=5e-3)
 
     def test_the_torque_in_taylor_couette_flow(self):
         for centre in [0.5, 0.5], [0.03, 0.98]:

@@ -163,7 +163,7 @@ move = ["2 * t", 0, 0]
         self.run_case("hcnsf", case)
         data = self.read_vtk("case_out/fields_0001.vti").GetCellData()
         z, y, x = (np.mgrid[:8, :8, :8].reshape(3, -1) + 0.5) / 8
-        distance = np.sqrt((x - 0.75) ** 2 + (y - 0.5) ** 2 + (z - 0.5) ** 2) - 0.2
+        distance = np.sqrt(((x - 0.25) % 1 - 0.5) ** 2 + (y - 0.5) ** 2 + (z - 0.5) ** 2) - 0.2
         assert_allclose(vtk_to_numpy(data.GetArray("porosity")), 0.6 + 0.4 * np.tanh(8 * distance))
         Image.open(self.folder / "case_out/porosity_0001.png").verify()
 

@@ -17,7 +17,7 @@ def ranks(count):
 class Ranks(SolverTest):
     def test_one_data_set_across_a_restart_on_other_ranks(self):
         # Sums over ranks are taken in another order, and differ by round-off.
-        case = CAVITY.replace("[output.totals]\n", "").replace("[output.fluxes]\n", "")
+        case = CAVITY.replace("[output.totals]\n", "").replace("[output.fluxes]\n", "[output.average]\nevery = 0.01\n")
         self.run_case("navier_stokes", case, "--output", "whole", "--csv", "whole/last.csv")
         self.run_case("navier_stokes", case, "--set", "time.end=0.035", **ranks(3))
         options = "--restart", "out/checkpoint.h5", "--csv", "out/last.csv"

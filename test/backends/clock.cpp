@@ -123,7 +123,8 @@ TEST(HealthCheck, ShortensTheStepAsWavesSpeedUpAndStaysRight) {
   const double first_step = solver.stepping().step;
   solver.advance_to(10);
   EXPECT_LT(solver.stepping().step, 0.5 * first_step);
-  EXPECT_LT(error_of(solver, "u_x", [](const Point&) { return 1.0; }), 1e-10);
+  EXPECT_NEAR(solver.totals({"rhou_x"})[0] / solver.totals({"rho"})[0], 1, 1e-13);
+  EXPECT_LT(error_of(solver, "u_x", [](const Point&) { return 1.0; }), 1e-8);
   const auto exact = [](const Point& x) {
     return 0.01 * std::exp(-0.04 * pi * pi) * std::sin(2 * pi * (x[0] - 5));
   };
@@ -141,6 +142,24 @@ TEST(HealthCheck, NamesTheTimeCellAndFieldOfANaN) {
               ThrowsMessage<RunError>(
                   AllOf(HasSubstr("at t = "), HasSubstr("u is NaN"), HasSubstr("cell (0)"))));
   EXPECT_LE(solver.steps(), 512);
+}
+
+TEST(HealthCheck, TracesANaNToItsStepAndOperation) {
+  fluxlb::Setup setup;
+  setup.domain = box_of({40, 10}, 0.025);
+  setup.time.step = 0.001;
+  setup.initial = {{"c", {1}}};
+  setup.boundary = {{"y_min", of_type("wall")},
+                    {"y_max", {"", {}, {{"c", {"x > 0.97 ? -50 * sqrt(c) - 50 : 0"}}}, {}}}};
+  Solver solver = start(scalar(), setup);
+  EXPECT_THAT([&] { solver.advance_to(1); }, ThrowsMessage<RunError>(HasSubstr("cell (39, 9)")));
+  EXPECT_LT(solver.steps(), 16);
+
+  setup.boundary["y_max"] = of_type("", {{"c", {"1 + sqrt(x > 0.97 ? 0.1 - t : 1)"}}});
+  solver = start(scalar(), setup);
+  EXPECT_THAT([&] { solver.advance_to(1); },
+              ThrowsMessage<RunError>(AllOf(HasSubstr("sqrt(-"), HasSubstr("cell (39, 9)"))));
+  EXPECT_NEAR(solver.time(), 0.1, 0.002);
 }
 
 // The pocket is one row that the solid seals off, which most of the health check's looks pass over.

@@ -81,6 +81,7 @@ TEST(Kernel, ForGpusAgreesWithThatForCpusBetweenFaces) {
 
 TEST(Kernel, TakesCoefficientsFromHostCodeAsFromAFormula) {
   fluxlb::Setup setup = stirred_gas({6, 7, 9});
+  setup.time.step = 0.01;  // a formula's own pace could shorten it
   Solver formula = start(gas_3d(), setup);
   setup.coefficients["porosity"] = {Formula::from_sampler(
       [](const Grid& grid, const Box& box, double t, std::span<double> values) {

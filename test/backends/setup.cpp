@@ -1,4 +1,6 @@
 // From a set-up to a state, and each way in which a set-up is refused.
+#include <set>
+
 #include "support/cases.hpp"
 
 namespace fluxlb::test {
@@ -87,6 +89,17 @@ TEST(Refused, BadBoundaries) {
   expect_refused("boundary.y_max.no_flux", "given twice", lid({"", {}, {{"E", {1}}}, {"E"}}));
   expect_refused("boundary.y_max.u", "NaN", lid(of_type("wall", {{"u", {"log(x - 1)", 0}}})));
   expect_refused("boundary.y_max", "p must be positive", lid(of_type("wall", {{"Temp", {-1}}})));
+}
+
+TEST(SetUp, TellsItsProgress) {
+  std::set<std::string> stages;
+  fluxlb::Setup setup = stirred_flow(13, 11);
+  setup.progress = [&](const char* stage, double done) {
+    stages.insert(stage);
+    EXPECT_THAT(done, testing::AllOf(testing::Ge(0), testing::Le(1)));
+  };
+  start(flow(), setup);
+  EXPECT_GE(stages.size(), 3U);
 }
 
 TEST(Refused, BadSolids) {

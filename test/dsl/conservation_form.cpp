@@ -120,7 +120,8 @@ TEST(ConservationForm, ConditionsTargetTheNodesOfTheirNames) {
   EXPECT_DOUBLE_EQ(value(*model, model->manufactured[2].value), (2 + now) * position(1));
 
   const auto& watched = model->watched;
-  EXPECT_TRUE(watched[0].sign == detail::Sign::positive && watched[0].sensed && watched[0].scale == watched[0].node);
+  EXPECT_TRUE(watched[0].sign == detail::Sign::positive && watched[0].sensed &&
+              watched[0].scale == watched[0].node);
   EXPECT_EQ(watched[2].name.view(), "u_y");
   EXPECT_EQ(value(*model, watched[2].scale), 4);
 

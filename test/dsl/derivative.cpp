@@ -42,7 +42,8 @@ Dual dual(Op op, Dual a, Dual b, Dual c) {
       const double y = std::pow(a.x, b.x);
       return {y, y * (b.x * a.dx / a.x + (b.dx == 0 ? 0 : b.dx * std::log(a.x)))};
     }
-    case Op::min: return a.x < b.x ? a : b;
+    case Op::min:
+    case Op::quick_min: return a.x < b.x ? a : b;
     case Op::max:
     case Op::quick_max: return a.x > b.x ? a : b;
     case Op::less: return {a.x < b.x ? 1.0 : 0.0, 0};
@@ -56,6 +57,7 @@ bool is_at_a_kink(Op op, double a, double b) {
     case Op::floor: return std::abs(a - std::round(a)) < 1e-6;
     case Op::min:
     case Op::max:
+    case Op::quick_min:
     case Op::quick_max:
     case Op::less: return std::abs(a - b) < 1e-6;
     case Op::pow: return a < 1e-2 && std::abs(b - std::round(b)) > 0;
@@ -64,11 +66,11 @@ bool is_at_a_kink(Op op, double a, double b) {
 }
 
 constexpr std::array operations{
-    Op::negate,   Op::reciprocal, Op::sqrt,     Op::exp,      Op::log,      Op::sin,
-    Op::cos,      Op::tanh,       Op::atan,     Op::abs,      Op::floor,    Op::pow,
-    Op::min,      Op::max,        Op::less,     Op::select,   Op::add,      Op::add,
-    Op::subtract, Op::negate,     Op::subtract, Op::multiply, Op::multiply, Op::multiply,
-    Op::multiply, Op::reciprocal, Op::erf,      Op::quick_max};
+    Op::negate,   Op::reciprocal, Op::sqrt,     Op::exp,       Op::log,      Op::sin,
+    Op::cos,      Op::tanh,       Op::atan,     Op::abs,       Op::floor,    Op::pow,
+    Op::min,      Op::max,        Op::less,     Op::select,    Op::add,      Op::add,
+    Op::subtract, Op::negate,     Op::subtract, Op::multiply,  Op::multiply, Op::multiply,
+    Op::multiply, Op::reciprocal, Op::erf,      Op::quick_min, Op::quick_max};
 
 /// Simplified expressions, each beside the dual number of the operations as they were drawn.
 struct RandomExpressions {

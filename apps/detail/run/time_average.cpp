@@ -26,7 +26,19 @@ double sampling_interval(const AveragePlan& plan, double step, double end) {
   if (plan.every > 0) return plan.every;
   const double span = end - plan.from;
   if (!(span > 0)) return steps_per_sample * step;
-  return span / std::max(std::ceil(span / (steps_per_sample * step)), fewest_samples);
+  const double every = span / std::max(std::ceil(span / (steps_per_sample * step)), fewest_samples);
+  // Where nearly each step is taken, this only sets how finely the steps are weighted.
+  return every < 2 * step ? every / 64 : every;
+}
+
+/// Welford's update, which keeps a small RMS beside a large mean. `total` includes `weight`.
+void add(std::vector<double>& sums, const std::vector<double>& values, double weight,
+         double total) {
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    const double departure = values[i] - sums[i];
+    sums[i] += weight / total * departure;
+    sums[values.size() + i] += weight * departure * (values[i] - sums[i]);
+  }
 }
 
 }  // namespace
@@ -67,7 +79,6 @@ void TimeAverage::resume(const std::string& checkpoint) {
   }
 }
 
-// Welford's update, which keeps a small RMS beside a large mean.
 void TimeAverage::sample() {
   const double horizon = solver_.time() + solver_.stepping().step / 2;
   if (next() > horizon) return;
@@ -75,12 +86,7 @@ void TimeAverage::sample() {
   count_ += weight;
   for (std::size_t k = 0; k < pieces_.size(); ++k) {
     const std::vector<double> values = solver_.read(plan_.names, pieces_[k]);
-    for (std::size_t i = 0; i < values.size() && !sums_.empty(); ++i) {
-      double& mean = sums_[k][i];
-      const double departure = values[i] - mean;
-      mean += weight / count_ * departure;
-      sums_[k][values.size() + i] += weight * departure * (values[i] - mean);
-    }
+    if (!sums_.empty()) add(sums_[k], values, weight, count_);
   }
 }
 
@@ -93,7 +99,7 @@ void TimeAverage::store(Hdf5File& checkpoint) const {
 }
 
 void TimeAverage::write(const std::string& path) const {
-  if (count_ == 0) return;
+  if (count_ == 0 || !(solver_.time() > from_)) return;
   std::vector<VtkArray> arrays;
   for (const char* figure : {"_mean", "_rms"}) {
     for (const std::string& name : plan_.names) {
@@ -102,14 +108,18 @@ void TimeAverage::write(const std::string& path) const {
       arrays.push_back({name + figure, scalars});
     }
   }
-  std::size_t k = 0;
-  write_vtk_image(path, solver_.grid(), tidy_time(solver_.time()), arrays,
-                  [&](const Box& /*piece*/) {
-                    std::vector<double> values = sums_.empty() ? std::vector<double>() : sums_[k++];
-                    for (double& squares : std::span(values).subspan(values.size() / 2))
-                      squares = std::sqrt(std::max(squares, 0.0) / count_);
-                    return values;
-                  });
+  // The samples stand for a little more or less than has passed. The present state evens that out.
+  const double total = (solver_.time() - from_) / every_;
+  const auto figures = [&, k = std::size_t{0}](const Box& piece) mutable {
+    const std::vector<double> present = solver_.read(plan_.names, piece);
+    if (sums_.empty()) return std::vector<double>();
+    std::vector<double> values = sums_[k++];
+    add(values, present, total - count_, total);
+    for (double& squares : std::span(values).subspan(present.size()))
+      squares = std::sqrt(std::max(squares, 0.0) / total);
+    return values;
+  };
+  write_vtk_image(path, solver_.grid(), tidy_time(solver_.time()), arrays, figures);
 }
 
 }  // namespace fluxlb::detail

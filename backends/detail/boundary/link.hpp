@@ -23,6 +23,20 @@ struct Link {
   /// Takes a formula to where and when the populations cross the border.
   Value at_crossing(Value formula) const;
   void remove_normal(Value* vector) const;
+  bool is_component(int i) const {
+    const auto& fields = problem.model.fields;
+    return fields.symbols[fields.owner(i)].rank == 1;
+  }
+  int component(int i) const {
+    const auto& fields = problem.model.fields;
+    return i - fields.symbols[fields.owner(i)].first;
+  }
+  template <class Visit>
+  void for_each_vector(const Visit& visit) const {
+    for (const Symbol& field : problem.model.fields.symbols) {
+      if (field.rank == 1) visit(field.first);
+    }
+  }
 
   Problem& problem;
   const Border& border;

@@ -18,10 +18,15 @@ Values state_change(const Strips& strips, const Values& way) {
   return change;
 }
 
-Values wall_state_at(const Strips& strips, Values way) {
-  Graph& graph = *way[0].graph;
+Values state_at(const Strips& strips, const Values& way) {
   Values state = state_change(strips, way);
-  for (int j = 0; j < std::ssize(state); ++j) state[j] += graph.leaf(Op::state, j);
+  for (int j = 0; j < std::ssize(state); ++j) state[j] += way[0].graph->leaf(Op::state, j);
+  return state;
+}
+
+/// The wall's state, given the fluid's there.
+Values wall_state_at(const Strips& strips, Values way, const Values& state) {
+  Graph& graph = *way[0].graph;
   Substitution moved;
   moved.set(Op::state, state);
   way[axis_of(strips.direction)] -= sign_of(strips.direction) * strips.fraction;
@@ -32,10 +37,14 @@ Values wall_state_at(const Strips& strips, Values way) {
   return moved(strips.wall_state);
 }
 
+Values advective_flux_of(const Strips& strips, int scalar) {
+  const auto first = strips.split.advective.begin() + scalar * std::ssize(strips.normal);
+  return {first, first + std::ssize(strips.normal)};
+}
+
 /// Of a scalar's advective flux along each axis.
 Values flux_change(const Strips& strips, int scalar, const Values& change) {
-  const auto first = strips.split.advective.begin() + scalar * std::ssize(strips.normal);
-  return Tangent().seed(Op::state, change)(Values(first, first + std::ssize(strips.normal)));
+  return Tangent().seed(Op::state, change)(advective_flux_of(strips, scalar));
 }
 
 /// Of the strips' length, over the steps that the tangent plane makes along axis `b`.
@@ -69,19 +78,34 @@ Value flux_through(const Strips& strips, int scalar, int edge) {
   for (const int q : {strips.direction, side}) foot[axis_of(q)] += graph.constant(0.5 * sign_of(q));
 
   // From the wall's state, not the cell's, which a thin boundary layer would make a poor start.
-  Values to_foot = wall_state_at(strips, foot);
+  Values state = state_at(strips, foot);
+  state[scalar] = strips.carried.value_or(state[scalar]);
+  Values to_foot = wall_state_at(strips, foot, state);
   for (int j = 0; Value & change : to_foot) change -= strips.wall_state[j++];
-  Values at_foot = flux_change(strips, scalar, to_foot);
+  Values advective = flux_change(strips, scalar, to_foot);
+  Values diffusive;
   for (int a = 0, k = scalar * d; a < d; ++a, ++k) {
-    at_foot[a] = strips.cell_flux[k] +
-                 lambda * (at_foot[a] + strips.wall_flux[k] - strips.split.advective[k]);
+    advective[a] = lambda * (advective[a] + strips.wall_flux[k]);
+    diffusive.push_back(strips.cell_flux[k] - lambda * strips.split.advective[k]);
+  }
+
+  // The two links at a strip take the mean of their estimates, so upwind is twice or nothing.
+  Value share = graph.one();
+  if (strips.carried) {
+    const Values cell = leaves(graph, Op::state, static_cast<int>(state.size()));
+    const Values flux = Substitution().set(
+        Op::state, wall_state_at(strips, foot, cell))(advective_flux_of(strips, scalar));
+    const Value outward = Tangent().seed(cell[scalar], graph.one())(cross(gap, flux));
+    if (!outward.is_zero())
+      share += apply(Op::less, graph.zero(), outward) - apply(Op::less, outward, graph.zero());
   }
 
   // The shear adds a term in the square of the length. The cells' faces count its mean already,
   // since they take the flux at their middles.
   const Values shear = flux_change(strips, scalar, state_change(strips, strips.normal));
   const Value weight = 0.5 * lambda * (mean_square(strips, axis_of(side)) - length_squared);
-  return cross(gap, at_foot) + weight * cross(strips.normal, shear);
+  return share * cross(gap, advective) + cross(gap, diffusive) +
+         weight * cross(strips.normal, shear);
 }
 
 }  // namespace fluxlb::detail

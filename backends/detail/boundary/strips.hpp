@@ -1,6 +1,8 @@
 // What flows along a solid, through the strips that join the edges of a link's face to the surface.
 #pragma once
 
+#include <optional>
+
 #include <fluxlb/dsl/detail/scheme/flux_split.hpp>
 #include <fluxlb/dsl/detail/scheme/lattice.hpp>
 
@@ -17,6 +19,8 @@ struct Strips {
   Values normal;
   Values wall_state;
   Values wall_flux;  // Phi_adv
+  /// If given, the scalar's own value at the strips' feet, which then pass it on from upwind.
+  std::optional<Value> carried;
 };
 
 /// lambda Phi of a scalar, out through the strip at one edge.

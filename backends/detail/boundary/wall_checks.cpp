@@ -7,18 +7,6 @@ namespace {
 constexpr double crossing_on_solids = 0.75;
 constexpr double crossing_on_faces = 1e-6;
 
-/// Whether held vectors alone carry a scalar, as the momentum does the density.
-bool is_carried_by_held(const Link& link, int scalar, const std::vector<bool>& is_held) {
-  const Model& model = link.problem.model;
-  const Value flux = link.graph[model.flux[scalar * link.d + link.axis]];
-  Values carriers = leaves_of({flux}, kinds(Op::state));
-  std::erase_if(carriers, [&](Value leaf) {
-    return model.fields.symbols[model.fields.owner(leaf.node().a)].rank == 0;
-  });
-  return !flux.uses(gradient_kinds) && !carriers.empty() &&
-         std::ranges::all_of(carriers, [&](Value leaf) { return is_held[leaf.node().a]; });
-}
-
 /// Positive where the wall's state carries a scalar through the surface.
 Value crossing(const Link& link, int scalar, const Values& wall_state) {
   const auto size = [](Value x) { return x.is_zero() ? x : apply(Op::abs, x); };
@@ -39,6 +27,17 @@ Value crossing(const Link& link, int scalar, const Values& wall_state) {
 }
 
 }  // namespace
+
+bool is_carried_by_held(const Link& link, int scalar, const std::vector<bool>& is_held) {
+  const Model& model = link.problem.model;
+  const Value flux = link.graph[model.flux[scalar * link.d + link.axis]];
+  Values carriers = leaves_of({flux}, kinds(Op::state));
+  std::erase_if(carriers, [&](Value leaf) {
+    return model.fields.symbols[model.fields.owner(leaf.node().a)].rank == 0;
+  });
+  return !flux.uses(gradient_kinds) && !carriers.empty() &&
+         std::ranges::all_of(carriers, [&](Value leaf) { return is_held[leaf.node().a]; });
+}
 
 void add_wall_checks(const Link& link, const Conditions& conditions,
                      const std::vector<bool>& is_held, LinkRule& rule) {

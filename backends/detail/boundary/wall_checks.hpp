@@ -8,6 +8,9 @@
 
 namespace fluxlb::detail {
 
+/// Whether held vectors alone carry a scalar, as the momentum does the density.
+bool is_carried_by_held(const Link& link, int scalar, const std::vector<bool>& is_held);
+
 /// Adds to the `checks` and the `odd` scalars of a rule that has its wall state.
 void add_wall_checks(const Link& link, const Conditions& conditions,
                      const std::vector<bool>& is_held, LinkRule& rule);

@@ -10,6 +10,8 @@ namespace {
 /// As for the sensor. An open face damps only what moves across it.
 constexpr double open_strength = 0.2;
 constexpr double slip_strength = 0.5;
+/// Per unit of drift. Diffusion cancels it up to a cell Peclet number of 2.5.
+constexpr double drift_strength = 4;
 /// Under `bgk`, how far J of a field without diffusion moves towards its flux.
 constexpr double walled_damping = 0.2;
 
@@ -22,8 +24,8 @@ bool diffuses(const Model& model, int scalar) {
 
 /// `counts` is 1 for the links that do.
 Layer layer_of(const Links& links, const std::vector<double>& counts, Scheme scheme) {
-  constexpr std::array labels{Links::open_x, Links::open_y, Links::open_z, Links::slipping,
-                              Links::walled};
+  constexpr std::array labels{Links::open_x,   Links::open_y,   Links::open_z,
+                              Links::slipping, Links::stopping, Links::walled};
   std::array<double, labels.size()> found{};
   for (std::size_t k = 0; k < labels.size(); ++k) {
     for (std::size_t l = 0; l < counts.size(); ++l)
@@ -32,7 +34,8 @@ Layer layer_of(const Links& links, const std::vector<double>& counts, Scheme sch
   max_over_ranks(found);
   return {{found[0] > 0, found[1] > 0, found[2] > 0},
           found[3] > 0,
-          found[4] > 0 && scheme != Scheme::corrected};
+          found[4] > 0,
+          found[5] > 0 && scheme != Scheme::corrected};
 }
 
 }  // namespace
@@ -67,6 +70,24 @@ Value crossing_speed(Problem& problem, int axis) {
   return apply(Op::min, (lattice.lambda / lattice.c2) * speed, problem.graph.one());
 }
 
+Value drift_of(Problem& problem, int scalar) {
+  Graph& graph = problem.graph;
+  const Model& model = problem.model;
+  const Values state = leaves(graph, Op::state, model.scalars());
+  Substitution at_rest;
+  for (int i = 0; i < model.scalars(); ++i) {
+    if (model.fields.symbols[model.fields.owner(i)].rank == 1) at_rest.set(state[i], graph.zero());
+  }
+  const Values flux = split_flux(graph, model).advective;
+  Value drift = graph.zero();
+  for (int a = 0; a < model.dimensions; ++a) {
+    const Value speed =
+        at_rest(Tangent().seed(state[scalar], graph.one())(flux[scalar * model.dimensions + a]));
+    if (!speed.is_zero()) drift = larger(drift, apply(Op::abs, speed));
+  }
+  return drift;
+}
+
 std::vector<LayerSlot> damp_layer(Problem& problem, const Layer& layer, Value acts,
                                   Values& populations) {
   Graph& graph = problem.graph;
@@ -80,8 +101,17 @@ std::vector<LayerSlot> damp_layer(Problem& problem, const Layer& layer, Value ac
   };
 
   // The share of the departure from equilibrium that is taken away, by axis.
-  Values taken(d, where(layer.slipping, Links::slipping) *
-                      (1 - kept_share(graph.constant(slip_strength), diffusion)));
+  Value at_solids = where(layer.slipping, Links::slipping) *
+                    (1 - kept_share(graph.constant(slip_strength), diffusion));
+  Value drift = graph.zero();
+  for (int i = 0; i < model.scalars() && layer.stopping; ++i)
+    drift = larger(drift, drift_of(problem, i));
+  if (!drift.is_zero()) {
+    const Value strength = (drift_strength * lattice.lambda / lattice.c2) * drift;
+    at_solids =
+        larger(at_solids, where(true, Links::stopping) * (1 - kept_share(strength, diffusion)));
+  }
+  Values taken(d, at_solids);
   for (int a = 0; a < d; ++a) {
     if (!layer.open[a]) continue;
     const Value strength = open_strength * crossing_speed(problem, a);

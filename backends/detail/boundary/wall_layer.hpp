@@ -15,6 +15,7 @@ namespace fluxlb::detail {
 struct Layer {
   std::array<bool, 3> open{};  // at a face across this axis that lets the flow through
   bool slipping = false;       // beside a solid that slips
+  bool stopping = false;       // beside a solid against which a scalar may drift
   bool walled = false;         // at any border but a mirror, under a scheme that damps nothing else
 };
 
@@ -31,6 +32,10 @@ std::vector<Layers> find_layers(const Problem& problem, const std::vector<Border
 /// The damping that a face across `axis` needs if it is open, before diffusion is taken off: from 0
 /// where no wave crosses it to 1 where the fastest does. In terms of Op::state.
 Value crossing_speed(Problem& problem, int axis);
+
+/// The fastest speed at which a scalar is carried while all vectors are zero, as by a given
+/// velocity.
+Value drift_of(Problem& problem, int scalar);
 
 /// Changes `populations`, which are the stored ones after the collision, in the links where `acts`
 /// is 1, and says which have changed.

@@ -17,8 +17,8 @@ Findings Engine::check() {
 
 void Engine::require_sound(const Findings& findings) {
   if (findings.fault) fail(traced(*findings.fault));
-  const auto growth =
-      check_growth(domain_, *observables_, findings, pacing_.clearance.growth, pacing_.growth);
+  const auto growth = check_growth(domain_, *observables_, findings, pacing_.clearance.growth,
+                                   !forecast_.empty(), pacing_.growth);
   if (growth) fail(*growth);
 }
 

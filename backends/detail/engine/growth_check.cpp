@@ -19,6 +19,8 @@ constexpr double doublings_per_step = 0.2;
 /// Levels of noise. Truncation errors reach the second in a scalar that should be zero.
 constexpr double round_off = 1e-4;
 constexpr double harmless = 0.1;
+/// Of a doubling in a lone spike, which a front that arrives may also be for a while.
+constexpr double spike_weight = 0.2;
 constexpr int reach = 6;  // cells to either side of an extreme
 
 /// Whether the values swing by more than `swing` within two cells, three times in turn.
@@ -48,13 +50,19 @@ Values measures_of(Problem& problem, int scalar) {
       {state[scalar], problem.cell.change[scalar], size, problem.cell.kept});
 }
 
-/// The range of a scalar over its size around a cell, if it swings there in space or in time. It is
-/// 0 if it does not, or if the sensor has found a shock, whose wake is rough for a reason.
-double noise_at(const Subdomain& domain, Observables& observables, int scalar, const Cell& cell,
-                double range) {
+struct Noise {
+  double level = 0;  // the scalar's range over its size
+  double weight = 0;
+};
+
+/// Around a cell. There is none unless the scalar swings there in space or in time, or has a spike;
+/// nor if the sensor has found a shock, whose wake is rough for a reason.
+Noise noise_at(const Subdomain& domain, Observables& observables, int scalar, const Cell& cell,
+               double range, bool counts_spikes) {
   const Grid& grid = domain.problem.grid;
   const Values measures = measures_of(domain.problem, scalar);
-  bool swings = false;
+  const auto is_steep = [&](double a, double b) { return std::abs(a - b) > 0.3 * range; };
+  double weight = 0;
   double size = 0;
   for (int a = 0; a < grid.dimensions; ++a) {
     Box line{cell, {cell[0] + 1, cell[1] + 1, cell[2] + 1}};
@@ -64,19 +72,21 @@ double noise_at(const Subdomain& domain, Observables& observables, int scalar, c
     const auto measure = [&](int k) {
       return std::span(values).subspan(k * line.size(), line.size());
     };
-    if (std::ranges::any_of(measure(3), [](double kept) { return kept < 0.9; })) return 0;
+    if (std::ranges::any_of(measure(3), [](double kept) { return kept < 0.9; })) return {};
     for (const double each : measure(2)) size = std::fmax(size, each);
-    swings = swings || std::abs(measure(1)[line.index(cell)]) > range ||
-             zigzags(measure(0), 0.15 * range);
+    const auto own = measure(0);
+    if (counts_spikes && std::ranges::adjacent_find(own, is_steep) != own.end())
+      weight = std::max(weight, spike_weight);
+    if (std::abs(measure(1)[line.index(cell)]) > range || zigzags(own, 0.15 * range)) weight = 1;
   }
-  return swings ? range / size : 0;
+  return {weight > 0 ? range / size : 0, weight};
 }
 
 }  // namespace
 
 std::optional<std::string> check_growth(const Subdomain& domain, Observables& observables,
                                         const Findings& findings, double source_growth,
-                                        std::vector<Growth>& history) {
+                                        bool data_vary, std::vector<Growth>& history) {
   const Model& model = domain.problem.declared;
   const Grid& grid = domain.problem.grid;
   const double time = domain.frame.time - domain.problem.setup.time.start;
@@ -93,11 +103,12 @@ std::optional<std::string> check_growth(const Subdomain& domain, Observables& ob
     if (doublings <= 0) continue;
     for (const Index index : {extremes.high_cell, extremes.low_cell}) {
       const Cell cell = grid.box().cell(index);
-      const double noise = noise_at(domain, observables, i, cell, range);
-      if (!(noise > round_off)) continue;
+      const Noise noise = noise_at(domain, observables, i, cell, range, !data_vary);
+      if (!(noise.level > round_off)) continue;
       const double steps = (time - before.time) / domain.settings[setting::step];
-      growth.unexplained = before.unexplained + std::min(doublings, doublings_per_step * steps);
-      if (growth.unexplained < most_doublings || noise < harmless) break;
+      growth.unexplained =
+          before.unexplained + noise.weight * std::min(doublings, doublings_per_step * steps);
+      if (growth.unexplained < most_doublings || noise.level < harmless) break;
       return fmt::format(
           "{} grows without a physical cause: it swings from cell to cell around {}, and now spans "
           "{:.3g} to {:.3g}. A finer grid there, more diffusion or a shorter step may cure that",

@@ -1,5 +1,5 @@
 // Tells an instability of the scheme from growth that the laws ask for, before it overflows. It
-// grows faster than any power of the time and than the source allows, and it zigzags.
+// grows faster than any power of the time and than the source allows, and it zigzags or is a spike.
 #pragma once
 
 #include <optional>
@@ -19,9 +19,9 @@ struct Growth {
 };
 
 /// Brings `history` up to date, and says what is wrong if anything is. `source_growth` is a rate.
-/// Collective.
+/// Data that vary in time may raise a spike at any pace. Collective.
 std::optional<std::string> check_growth(const Subdomain& domain, Observables& observables,
                                         const Findings& findings, double source_growth,
-                                        std::vector<Growth>& history);
+                                        bool data_vary, std::vector<Growth>& history);
 
 }  // namespace fluxlb::detail

@@ -1,15 +1,26 @@
 #include <fluxlb/backends/detail/engine/state_slopes.hpp>
 
+#include <array>
 #include <cmath>
+#include <numeric>
 
 namespace fluxlb::detail {
 namespace {
 
 double slope_at(const double* here, std::int64_t stride) {
   const auto rise = [&](int cells) { return here[cells * stride] - here[0]; };
-  const double central = 0.5 * (rise(1) - rise(-1));
-  const double wide = 0.25 * (rise(2) - rise(-2));
-  if (!std::isnan(central)) return std::isnan(wide) ? central : central + (central - wide) / 3;
+  // Each wider central difference that exists adds two orders.
+  constexpr std::array<std::array<double, slope_reach>, slope_reach> weights{
+      {{1. / 2}, {2. / 3, -1. / 12}, {3. / 4, -3. / 20, 1. / 60}}};
+  std::array<double, slope_reach> spans{};
+  int reach = 0;
+  for (; reach < slope_reach; ++reach) {
+    const double span = rise(reach + 1) - rise(-reach - 1);
+    if (std::isnan(span)) break;
+    spans[reach] = span;
+  }
+  if (reach > 0)
+    return std::inner_product(spans.begin(), spans.end(), weights[reach - 1].begin(), 0.0);
   for (const int side : {-1, 1}) {
     if (std::isnan(rise(side))) continue;
     return side * (std::isnan(rise(2 * side)) ? rise(side) : 2 * rise(side) - 0.5 * rise(2 * side));

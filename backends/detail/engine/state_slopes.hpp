@@ -9,10 +9,10 @@
 namespace fluxlb::detail {
 
 /// The cells to either side that a slope takes in.
-inline constexpr int slope_reach = 2;
+inline constexpr int slope_reach = 3;
 
 /// The slope along `axis` on `inner`, of `values` on `outer`, which is `slope_reach` larger all
-/// round. It is of fourth order, and of second within reach of an absent cell.
+/// round. It is of sixth order, which falls to the second next to an absent cell.
 void find_slopes(const Box& outer, const double* values, int axis, double spacing, const Box& inner,
                  std::span<double> slopes);
 

@@ -18,6 +18,10 @@ bool is_mirror(const Boundary& face) {
          ((slips(face) || face.type == "mirror") && face.held.empty() && face.flux.empty());
 }
 
+bool only_holds(const Boundary& boundary) {
+  return boundary.type.empty() && boundary.flux.empty() && boundary.no_flux.empty();
+}
+
 class LinkFinder {
  public:
   LinkFinder(const std::vector<Border>& borders, const Solids& solids, const Grid& grid,
@@ -34,6 +38,7 @@ class LinkFinder {
     std::array<Links*, 6> joined{};
     bool walled = false;
     bool slipping = false;
+    bool stopping = false;
     for (int q = 1; q <= 2 * grid_.dimensions; ++q) {
       const int a = axis_of(q);
       Cell next = cell;
@@ -54,6 +59,7 @@ class LinkFinder {
       const Boundary& boundary = *borders_[border].boundary;
       walled = walled || !outside || !is_mirror(boundary);
       slipping = slipping || (!outside && slips(boundary));
+      stopping = stopping || (!outside && !only_holds(boundary));
     }
     for (bool first = true; Links * links : joined) {
       if (links == nullptr) continue;
@@ -61,6 +67,7 @@ class LinkFinder {
       links->inputs[Links::walled].push_back(walled ? 1 : 0);
       links->inputs[Links::first].push_back(first_face ? 1 : 0);
       links->inputs[Links::slipping].push_back(slipping ? 1 : 0);
+      links->inputs[Links::stopping].push_back(stopping ? 1 : 0);
     }
   }
 

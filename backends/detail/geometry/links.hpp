@@ -38,6 +38,7 @@ struct Links {
     open_y,
     open_z,
     slipping,  // it touches a solid that slips
+    stopping,  // it touches a solid that does more than hold values
     walled,    // it touches a border that is no mirror
     first,     // this is its first link through a face
     edges_on_faces,

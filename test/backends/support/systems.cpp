@@ -25,6 +25,38 @@
 namespace fluxlb::test {
 namespace {
 
+template <bool declares_bounds>
+struct Displacement {
+  static constexpr auto declare() {
+    ConservationLaws<1> eqs("displacement");
+    auto S = eqs.state("S", 0.5);
+    eqs.add(dt(S) + div(S * S / (S * S + 0.5 * (1 - S) * (1 - S))) == 0);
+    if (declares_bounds) eqs.bounded(S, 0, 1);
+    return eqs.compile();
+  }
+};
+
+struct Conduction {
+  static constexpr auto declare() {
+    ConservationLaws<3> eqs("conduction");
+    auto T = eqs.state("T");
+    eqs.add(dt(T) == div(grad(T)));
+    eqs.reconstruct_gradients(T);
+    return eqs.compile();
+  }
+};
+
+struct Sound {
+  static constexpr auto declare() {
+    ConservationLaws<1> eqs("sound");
+    auto s = eqs.state("s");
+    auto m = eqs.state("m", 0.0);
+    auto rho = eqs.field("rho", 1.0);
+    eqs.add(dt(s) + div(m / rho) == 0, dt(m) + div(rho * s) == 0);
+    return eqs.compile();
+  }
+};
+
 template <class System>
 using Code = detail::CodeOf<System, Scheme::corrected>;
 
@@ -55,6 +87,12 @@ const detail::CompiledSystem& scalar() { return native<Adr, double>(); }
 const detail::CompiledSystem& flow() { return native<NavierStokes, double, float>(); }
 const detail::CompiledSystem& gas() { return native<NavierStokesFourier, double>(); }
 const detail::CompiledSystem& gas_3d() { return native<Hcnsf, double>(); }
+
+const detail::CompiledSystem& displacement(bool bounded) {
+  return bounded ? native<Displacement<true>, double>() : native<Displacement<false>, double>();
+}
+const detail::CompiledSystem& conduction() { return native<Conduction, double>(); }
+const detail::CompiledSystem& sound() { return native<Sound, double>(); }
 
 const detail::CompiledSystem& flat_flow() { return flat<NavierStokes, double, float>(); }
 const detail::CompiledSystem& flat_gas_3d() { return flat<Hcnsf, double>(); }

@@ -1,4 +1,4 @@
-// The shipped systems that these tests run, each compiled once and with only the kernels they need.
+// The systems that these tests run, each compiled once and with only the kernels they need.
 #pragma once
 
 #include <fluxlb/backends/detail/kernel/compiled_system.hpp>
@@ -14,6 +14,10 @@ const detail::CompiledSystem& gas_3d();   // hcnsf
 // The same with the GPU's kernel and storage, on whatever the execution space is.
 const detail::CompiledSystem& flat_flow();
 const detail::CompiledSystem& flat_gas_3d();
+
+const detail::CompiledSystem& displacement(bool bounded);  // Buckley and Leverett's, in 1D
+const detail::CompiledSystem& conduction();                // in 3D
+const detail::CompiledSystem& sound();                     // in a 1D medium `rho`
 
 inline Solver start(const detail::CompiledSystem& system, const Setup& setup,
                     Precision precision = Precision::double_precision) {
