@@ -54,6 +54,10 @@ add_room(analysis -O0 ${everything})
 add_room(backends -O2 ${everything})
 # Its listings open the namespace fluxlb to all that follows them.
 set_source_files_properties(backends/support/systems.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+if(FLUXLB_SANITIZE)  # instrumenting its three long kernels would take clang ten minutes
+  set_source_files_properties(backends/gradient_source.cpp PROPERTIES
+    COMPILE_OPTIONS -fno-sanitize=all)
+endif()
 add_room(apps -O1 ${everything})
 
 # Further arguments change the environment.

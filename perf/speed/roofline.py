@@ -74,7 +74,7 @@ def plot(results: Results, path: Path) -> None:
     roof = statistics.median(report["update_gb_per_s"] for report in results.values())
     figure = Figure(figsize=(7, 4.2), layout="constrained")
     axes = figure.add_subplot(xscale="log", yscale="log")
-    axes.plot([0.3, 3], [0.3 * roof, 3 * roof], "k", label=f"in-place roof, {roof:.0f} GB/s")
+    axes.plot([0.3, 6], [0.3 * roof, 6 * roof], "k", label=f"in-place roof, {roof:.0f} GB/s")
     for colour, system in enumerate(SYSTEMS):
         for precision, marker in zip(PRECISIONS, "os"):
             report = results[system, precision, "corrected"]
@@ -88,7 +88,7 @@ def plot(results: Results, path: Path) -> None:
             axes.plot(intensity, blocked, marker, color=f"C{colour}", fillstyle="none")
     axes.set_title("circles: float; squares: double; hollow: several steps in a pass", size=10)
     axes.set(xlabel="operations per byte", ylabel="GFLOP/s")
-    axes.set_xticks([0.3, 0.5, 1, 2, 3], ["0.3", "0.5", "1", "2", "3"])
+    axes.set_xticks([0.3, 0.5, 1, 2, 5], ["0.3", "0.5", "1", "2", "5"])
     axes.set_yticks([20, 50, 100, 200], ["20", "50", "100", "200"])
     axes.minorticks_off()
     axes.legend()
