@@ -2,15 +2,15 @@
 
 #include <utility>
 
-#include <fluxlb/backends/detail/boundary/surface.hpp>
+#include <fluxlb/backends/detail/boundary/border_state.hpp>
 #include <fluxlb/backends/detail/geometry/seams.hpp>
 
 namespace fluxlb::detail {
 namespace {
 
-class RuleBuilder : Surface {
+class RuleBuilder : BorderState {
  public:
-  using Surface::Surface;
+  using BorderState::BorderState;
 
   void complete(LinkRule& rule, const Faces& faces) const {
     Values in;

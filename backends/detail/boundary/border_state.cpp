@@ -1,4 +1,4 @@
-#include <fluxlb/backends/detail/boundary/surface.hpp>
+#include <fluxlb/backends/detail/boundary/border_state.hpp>
 
 #include <fluxlb/backends/detail/boundary/characteristics.hpp>
 #include <fluxlb/backends/detail/boundary/strips.hpp>
@@ -32,7 +32,7 @@ bool drives_others(const FluxSplit& split, int scalar) {
 
 }  // namespace
 
-Surface::Surface(Link link, Conditions asked, LinkRule& rule)
+BorderState::BorderState(Link link, Conditions asked, LinkRule& rule)
     : Link(std::move(link)),
       conditions(std::move(asked)),
       is_held(n),
@@ -55,7 +55,7 @@ Surface::Surface(Link link, Conditions asked, LinkRule& rule)
   if (!conditions.slips) carry_along_wall();
 }
 
-void Surface::move_conditions_to_wall() {
+void BorderState::move_conditions_to_wall() {
   const auto move = [&](Given& given) {
     rule_.data.push_back(given.condition.value);
     given.condition.value = at_crossing(given.condition.value);
@@ -67,7 +67,7 @@ void Surface::move_conditions_to_wall() {
   }
 }
 
-void Surface::find_wall_state() {
+void BorderState::find_wall_state() {
   Values cell = leaves(graph, Op::state, n);
   if (conditions.slips) for_each_vector([&](int first) { remove_normal(&cell[first]); });
   const StateSolution wall = state_on_border(conditions, cell);
@@ -78,7 +78,7 @@ void Surface::find_wall_state() {
 
 // An absorbing face completes its held values with the recent mean of its own state. Once that
 // has settled, no wave enters unless the held values are missed.
-void Surface::let_waves_out() {
+void BorderState::let_waves_out() {
   const Boundary& boundary = *border.boundary;
   Values rest = leaves(graph, Op::state, n);
   for (int i = 0; i < n && boundary.absorbing; ++i) rest[i] = input(FarInputs{n}.mean(i));
@@ -94,7 +94,7 @@ void Surface::let_waves_out() {
 
 // A pressure is what the flux of a vector's normal component comes to at rest. Where that component
 // is open, the pressure acts through its flux. Holding it as well is unstable in a viscous stream.
-void Surface::release_pressure() {
+void BorderState::release_pressure() {
   if (is_on_solid() || !conditions.is_open()) return;
   is_free = held_scalars_.empty();
   Substitution at_rest;
@@ -119,7 +119,7 @@ void Surface::release_pressure() {
 // vector stretches along a face either, and a far field has no slopes at all.
 // What a wall leaves open is told by the population that leaves, and what a free face does half by
 // that and half by the cell. An inlet that holds its velocity is only stable with the cell's.
-void Surface::find_wall_fluxes() {
+void BorderState::find_wall_fluxes() {
   const bool is_far = border.boundary->type == "far_field";
   Values tangential = leaves(graph, Op::state_gradient, n, d);
   for (int i = 0; i < n; ++i) {
@@ -144,7 +144,7 @@ void Surface::find_wall_fluxes() {
 }
 
 // As the temperature of a gas, or the momentum of a moving wall, takes in the density.
-bool Surface::holds_what_is_stopped() const {
+bool BorderState::holds_what_is_stopped() const {
   Values values;
   for (const int i : held_scalars_) values.push_back(rule_.wall_state[i]);
   for (int i = 0; i < n; ++i) {
@@ -156,7 +156,7 @@ bool Surface::holds_what_is_stopped() const {
 // Formulas in the state need its value on the surface. For a scalar with a given flux, that is
 // the value which, if it were held, would let just that flux through. So a large coefficient
 // turns the flux into a held value, and stays stable.
-void Surface::solve_balances() {
+void BorderState::solve_balances() {
   const Values unknown = leaves(graph, Op::state, n);
   const Values known = leaves(graph, Op::forcing, 2 * n);  // stand for what the cell gives
   Values from_cell(2 * n, graph.zero());
@@ -186,7 +186,7 @@ void Surface::solve_balances() {
 }
 
 // What a moving wall drags along is taken from the link's own populations.
-void Surface::carry_along_wall() {
+void BorderState::carry_along_wall() {
   std::vector<std::optional<Value>> carried(n);
   for (const int i : rule_.sliding) {
     if (is_held[i] || !drift_of(problem, i).is_zero()) continue;
@@ -196,7 +196,7 @@ void Surface::carry_along_wall() {
   carried_ = carried;
 }
 
-void Surface::find_carriers() {
+void BorderState::find_carriers() {
   const std::vector<bool> vectors = conditions.slips ? std::vector(n, true) : is_held;
   for (int i = 0; i < n && border.boundary->type != "mirror"; ++i) {
     const std::optional<Given>& flux = conditions.flux[i];
@@ -208,11 +208,11 @@ void Surface::find_carriers() {
   }
 }
 
-bool Surface::stops_flow() const { return std::ranges::count(is_carrier_, true) != 0; }
+bool BorderState::stops_flow() const { return std::ranges::count(is_carrier_, true) != 0; }
 
 // A vector that is weakly held counts with the value that it has. A solid's facets may lie at a
 // slight angle to its motion, which does not count.
-Values Surface::flux_of_wall() const {
+Values BorderState::flux_of_wall() const {
   Values state = on_wall;
   for (int i = 0; i < n && !is_on_solid(); ++i) {
     if (!is_held[i] || !conditions.flux[i] || !is_component(i)) continue;
@@ -232,7 +232,7 @@ Values Surface::flux_of_wall() const {
 // A scalar that drives the others feeds the lattice's waves if it is held on a wall with little
 // diffusion. So it gets its cell's flux, and is drawn to its value only as hard as diffusion
 // allows, as in Nitsche's method.
-void Surface::hold_weakly(Given given, int scalar) {
+void BorderState::hold_weakly(Given given, int scalar) {
   const Value diffusivity = own_diffusivity(split, scalar * d + axis);
   if (!stops_flow() || is_carrier_[scalar] || diffusivity.is_zero() ||
       !drives_others(split, scalar))
@@ -254,7 +254,7 @@ void Surface::hold_weakly(Given given, int scalar) {
   firmness[scalar] = pull / (1 + pull);
 }
 
-Value Surface::outward_flux(int i) const {
+Value BorderState::outward_flux(int i) const {
   const std::optional<Given>& given = conditions.flux[i];
   if (given) return -given->condition.value * (sign * normal[axis]);
   if (!conditions.slips) return sign * open_flux_[i * d + axis];
@@ -265,15 +265,15 @@ Value Surface::outward_flux(int i) const {
   return sign * along[axis];
 }
 
-bool Surface::slides(int i) const { return std::ranges::count(rule_.sliding, i) != 0; }
+bool BorderState::slides(int i) const { return std::ranges::count(rule_.sliding, i) != 0; }
 
-Value Surface::through_strip(int i, int edge) const {
+Value BorderState::through_strip(int i, int edge) const {
   return flux_through({lattice, split, problem.cell.flux, direction, fraction, normal,
                        rule_.wall_state, advective_flux, carried_[i]},
                       i, edge);
 }
 
-Value Surface::through_strips(int i) const {
+Value BorderState::through_strips(int i) const {
   Value sum = graph.zero();
   for (int e = 0; e < edge_count(d) && is_on_solid(); ++e) sum += through_strip(i, e);
   return sum;

@@ -8,10 +8,10 @@
 
 namespace fluxlb::detail {
 
-class Surface : public Link {
+class BorderState : public Link {
  public:
   /// Fills in what the `rule` says of the wall's state, and its checks.
-  Surface(Link link, Conditions asked, LinkRule& rule);
+  BorderState(Link link, Conditions asked, LinkRule& rule);
 
   /// Through the link's face, which on a solid is a step of a staircase.
   Value outward_flux(int i) const;
