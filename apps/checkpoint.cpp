@@ -151,6 +151,7 @@ void write_checkpoint(const Solver& solver, const std::string& path, const std::
     file = Hdf5File::create(draft.emplace(path).path(), path);
     write_header(*file, header);
     write_list(*file, "far_fields", header.snapshot.far_fields);
+    write_list(*file, "chosen", header.snapshot.chosen);
     for (const Symbol& field : model.fields.symbols) {
       arrays.push_back(file->create_array(array_name(field), grid, stored_components(field),
                                           Precision::double_precision, boxes.front()));
@@ -188,6 +189,7 @@ Solver restart(const CompiledSystem& system, Precision precision, const Setup& s
     require_same_system(header, identity(system, precision, setup), path);
     require_same_grid(header.grid, setup, path);
     header.snapshot.far_fields = read_list(file, "far_fields", path);
+    header.snapshot.chosen = read_list(file, "chosen", path);
     const Symbol& field = system.model->fields.symbols[0];
     const int count = population_count(system, setup.scheme);
     arrays = {array_on_grid(file, "populations", header.grid, count, path),

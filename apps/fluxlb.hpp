@@ -18,7 +18,7 @@ namespace fluxlb {
 
 /// A whole solver for the listing `System::declare()`, with its command line.
 template <class System>
-int main(int argc, char** argv) {
+detail::IfSound<System, int> main(int argc, char** argv) {
   return detail::solver_main(detail::compiled_system<System>(), argc, argv);
 }
 

@@ -8,6 +8,10 @@
 
 #include <fluxlb/apps/detail/io/console.hpp>
 #include <fluxlb/apps/detail/support/model_names.hpp>
+#include <fluxlb/backends/detail/problem/boundary_kinds.hpp>
+#include <fluxlb/dsl/detail/scheme/manufactured.hpp>
+#include <set>
+#include <span>
 
 namespace fluxlb {
 namespace detail {
@@ -64,10 +68,12 @@ double order_of(const std::vector<int>& resolutions, const std::vector<double>& 
   return count < 2 ? std::nan("") : (count * xy - x * y) / (count * xx - x * x);
 }
 
-std::vector<int> ladder(const VerifyOptions& options, int dimensions) {
+std::vector<int> ladder(const VerifyOptions& options, const Model& model) {
   std::vector<int> resolutions = options.resolutions;
-  if (resolutions.empty())
-    resolutions = dimensions < 3 ? std::vector{64, 128, 256} : std::vector{16, 32, 64};
+  if (resolutions.empty()) {
+    const int coarsest = (model.dimensions < 3 ? 64 : 16) / (model.lag == 0 ? 1 : 2);
+    resolutions = {coarsest, 2 * coarsest, 4 * coarsest};
+  }
   std::ranges::sort(resolutions);
   if (resolutions[0] < least_resolution ||
       std::ranges::adjacent_find(resolutions) != resolutions.end()) {
@@ -77,7 +83,51 @@ std::vector<int> ladder(const VerifyOptions& options, int dimensions) {
   return resolutions;
 }
 
-Setup setup_for(const VerifyOptions& options, int dimensions, int resolution) {
+Boundary wall_for(const Model& model, const std::string& kind) {
+  std::vector<std::string> kinds = named_kinds(model);
+  Boundary wall;
+  if (std::ranges::count(kinds, kind) != 0) {
+    wall.type = kind;
+    return wall;
+  }
+  kinds.emplace_back("held");
+  if (kind != kinds.back())
+    throw InputError("verify: " + unknown_name("kind of wall", kind, kinds));
+  for (const std::string& name : symbol_names(model.fields)) wall.held[name] = {0};
+  return wall;
+}
+
+/// Parameters that are zero, and coefficients that the exact solution leaves zero, or uniform where
+/// the laws take their derivative.
+std::vector<std::string> untested_terms(const Model& model, const VerifyOptions& options) {
+  Graph graph(model.nodes.view());
+  Values laws = values_of(graph, model.flux);
+  for (const auto* sources : {&model.source, &model.gradient_source}) {
+    for (const int id : *sources) laws.push_back(graph[id]);
+  }
+  Values coefficients;
+  exact_conditions(graph, model, coefficients);
+  const std::vector<double> parameters = parameter_values(model, options.parameters);
+
+  std::set<std::string> names;
+  for (const Value leaf : leaves_of(laws, kinds(Op::parameter, Op::coefficient))) {
+    const Node node = leaf.node();
+    if (node.op == Op::coefficient) {
+      const Value exact = coefficients[node.a];
+      if (node.b == 0 ? exact.is_zero() : !exact.uses(kinds(Op::position, Op::time)))
+        names.emplace(model.coefficients.symbol_of(node.a).name.view());
+    } else if (node.a < model.parameters.named()) {
+      const Symbol& symbol = model.parameters.symbol_of(node.a);
+      if (std::ranges::count(std::span(parameters).subspan(symbol.first, symbol.size), 0) ==
+          symbol.size)
+        names.emplace(symbol.name.view());
+    }
+  }
+  return {names.begin(), names.end()};
+}
+
+Setup setup_for(const VerifyOptions& options, const Model& model, int resolution) {
+  const int dimensions = model.dimensions;
   Setup setup;
   setup.scheme = options.scheme;
   setup.parameters = options.parameters;
@@ -85,6 +135,10 @@ Setup setup_for(const VerifyOptions& options, int dimensions, int resolution) {
       {}, std::vector<double>(dimensions, 1.0), std::vector<int>(dimensions, resolution)};
   setup.relaxation = options.relaxation;
   setup.manufactured = true;
+  if (options.walls.empty()) return setup;
+  setup.exact_on_faces = true;
+  for (const char* end : {"_min", "_max"})
+    setup.boundary["xyz"[dimensions - 1] + std::string(end)] = wall_for(model, options.walls);
   return setup;
 }
 
@@ -92,10 +146,11 @@ StepRule step_rule(const CompiledSystem& system, const VerifyOptions& options, i
   if (options.steps) return *options.steps;
   const Model& model = *system.model;
   if (model.steps_factor > 0) return {model.steps_factor, model.steps_power};
-  Setup setup = setup_for(options, model.dimensions, coarsest);
+  Setup setup = setup_for(options, model, coarsest);
   setup.time.interval = options.end;
   const double step = Solver(system, options.precision, setup).stepping().step;
-  return {1 / (step * coarsest * coarsest), 2};
+  const double power = model.lag == 0 ? 2 : 3;
+  return {1 / (step * std::pow(coarsest, power)), power};
 }
 
 std::int64_t step_count(const StepRule& rule, int resolution, double end) {
@@ -117,12 +172,13 @@ Verification verify(const CompiledSystem& system, const VerifyOptions& options) 
   }
   const Model& model = *system.model;
   Verification result;
-  result.resolutions = ladder(options, model.dimensions);
+  result.resolutions = ladder(options, model);
   for (const std::string& name : symbol_names(model.fields)) result.fields.push_back({name});
   for (const std::string& name : symbol_names(model.reconstructed)) {
     result.gradients.push_back({"grad(" + name + ")"});
   }
 
+  result.untested = untested_terms(model, options);
   const StepRule rule = step_rule(system, options, result.resolutions[0]);
   std::vector<double> work;
   for (const int resolution : result.resolutions) {
@@ -137,7 +193,7 @@ Verification verify(const CompiledSystem& system, const VerifyOptions& options) 
   // The finest grid comes first, so that one too large for memory is refused at once.
   for (std::size_t rung = work.size(); rung-- > 0; done += work[rung]) {
     const int resolution = result.resolutions[rung];
-    Setup setup = setup_for(options, model.dimensions, resolution);
+    Setup setup = setup_for(options, model, resolution);
     setup.time.step = options.end / static_cast<double>(result.steps[rung]);
     Solver solver(system, options.precision, setup);
     const std::string status = fmt::format("N = {}", resolution);

@@ -21,14 +21,17 @@ struct VerifyOptions {
   Scheme scheme = Scheme::corrected;
   Precision precision = Precision::double_precision;
   std::map<std::string, std::vector<double>> parameters{};
-  /// By default 64, 128 and 256; in 3D 16, 32 and 64.
+  /// By default 64, 128 and 256; in 3D 16, 32 and 64. With a fourth derivative, half of that.
   std::vector<int> resolutions{};
   double end = 1;
   /// By default the listing's; without one, the solver's own step on the coarsest grid, refined
-  /// diffusively.
+  /// with the square of N, or with its cube if there is a fourth derivative.
   std::optional<StepRule> steps{};
   Relaxation relaxation{};
   bool progress = false;  // on standard error
+  /// If given, the last axis has faces of this kind of the listing's, or with all fields "held".
+  /// Their values and fluxes are the exact solution's.
+  std::string walls{};
 };
 
 /// Errors by resolution, relative to the exact solution's norm; absolute if that is zero.
@@ -50,6 +53,8 @@ struct Verification {
   std::vector<std::int64_t> steps;
   std::vector<Convergence> fields;
   std::vector<Convergence> gradients;  // "grad(name)" of what the listing reconstructs
+  /// The parameters and coefficients whose terms were switched off, and so not tested.
+  std::vector<std::string> untested{};
 
   /// Throws InputError if there is no such field or gradient.
   const Convergence& operator[](const std::string& name) const;

@@ -90,6 +90,11 @@ struct Setup {
   bool trace_failures = false;
   /// Is told, while a solver is set up, what is being done and which share of that is.
   std::function<void(const char* stage, double done)> progress{};
+  /// A steady state, in formulas, that the scheme keeps to round-off. Without it, that is the
+  /// initial data at rest, if a source balances their flux.
+  Formulas background{};
+  /// In a manufactured set-up, what the faces hold and let through is the exact solution's.
+  bool exact_on_faces = false;
 };
 
 }  // namespace fluxlb

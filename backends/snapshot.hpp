@@ -30,8 +30,10 @@ struct Snapshot {
   std::vector<double> parameters;    // by scalar; if empty, they are taken to be the set-up's
   std::vector<double> pacing{};      // when the run is next looked at; if empty, at once
   std::vector<double> far_fields{};  // what the faces that let waves out remember
-  /// That of the checkpoint. Populations of format 1 are converted to the present scheme's.
-  int format = 2;
+  /// That of the checkpoint. Populations of an earlier format are converted to the present
+  /// scheme's.
+  int format = 3;
+  std::vector<double> chosen{};  // the weights of the continuous quantities, and the lag
 };
 
 /// Fills `values` with the stored populations of a box, as `Solver::populations` gave them.

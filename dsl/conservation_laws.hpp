@@ -4,6 +4,7 @@
 #include <initializer_list>
 #include <string_view>
 
+#include <array>
 #include <fluxlb/dsl/detail/listing/finish_listing.hpp>
 #include <fluxlb/dsl/detail/listing/lower.hpp>
 #include <fluxlb/dsl/detail/listing/statements.hpp>
@@ -32,57 +33,96 @@ class ConservationLaws {
   constexpr void unit_density() { listing_.unit_density = true; }
 
   /// A conserved scalar, with a typical value.
-  constexpr Variable state(std::string_view name, Dimension dimension = {}, double reference = 1) {
-    return declare(listing_.model.fields, detail::Op::state, name, dimension, 0, {reference});
+  constexpr Variable state(std::string_view name, Dimension dimension = {}, double reference = 1,
+                           FLUXLB_CALLER) {
+    return declare(listing_.model.fields, detail::Op::state, name, dimension, 0, {reference}, line);
   }
-  constexpr Variable state(std::string_view name, double reference) {
-    return state(name, Dimension{}, reference);
+  constexpr Variable state(std::string_view name, double reference, FLUXLB_CALLER) {
+    return state(name, Dimension{}, reference, line);
   }
 
   /// A conserved vector, with a typical value.
   constexpr Variable vector(std::string_view name, Dimension dimension = {},
-                            Components reference = {}) {
-    return declare(listing_.model.fields, detail::Op::state, name, dimension, 1, reference);
+                            Components reference = {}, FLUXLB_CALLER) {
+    return declare(listing_.model.fields, detail::Op::state, name, dimension, 1, reference, line);
   }
-  constexpr Variable vector(std::string_view name, Components reference) {
-    return vector(name, Dimension{}, reference);
+  constexpr Variable vector(std::string_view name, Components reference, FLUXLB_CALLER) {
+    return vector(name, Dimension{}, reference, line);
+  }
+
+  /// A conserved tensor, with a typical value by rows.
+  constexpr Variable tensor(std::string_view name, Dimension dimension = {},
+                            Components reference = {}, FLUXLB_CALLER) {
+    return declare(listing_.model.fields, detail::Op::state, name, dimension, 2, reference, line);
+  }
+  constexpr Variable tensor(std::string_view name, Components reference, FLUXLB_CALLER) {
+    return tensor(name, Dimension{}, reference, line);
+  }
+
+  /// The same with only the scalars on and above the diagonal: xx, xy, yy in the plane.
+  constexpr Variable symmetric_tensor(std::string_view name, Dimension dimension = {},
+                                      Components reference = {}, FLUXLB_CALLER) {
+    return declare(listing_.model.fields, detail::Op::state, name, dimension, 2, reference, line,
+                   true);
+  }
+  constexpr Variable symmetric_tensor(std::string_view name, Components reference, FLUXLB_CALLER) {
+    return symmetric_tensor(name, Dimension{}, reference, line);
+  }
+
+  /// `Count` conserved scalars, such as species, called name_0, name_1, ...
+  template <int Count>
+  constexpr std::array<Variable, Count> states(std::string_view name, Dimension dimension = {},
+                                               double reference = 1, FLUXLB_CALLER) {
+    std::array<Variable, Count> all{};
+    for (int i = 0; i < Count; ++i) all[i] = state(Numbered(name, i), dimension, reference, line);
+    return all;
   }
 
   /// A number that can be set at run time, or with a list for its default, a vector.
-  constexpr Variable parameter(std::string_view name, Dimension dimension = {}, double value = 1) {
-    return declare(listing_.model.parameters, detail::Op::parameter, name, dimension, 0, {value});
+  constexpr Variable parameter(std::string_view name, Dimension dimension = {}, double value = 1,
+                               FLUXLB_CALLER) {
+    return declare(listing_.model.parameters, detail::Op::parameter, name, dimension, 0, {value},
+                   line);
   }
-  constexpr Variable parameter(std::string_view name, Dimension dimension, Components value) {
-    return declare(listing_.model.parameters, detail::Op::parameter, name, dimension, 1, value);
+  constexpr Variable parameter(std::string_view name, Dimension dimension, Components value,
+                               FLUXLB_CALLER) {
+    return declare(listing_.model.parameters, detail::Op::parameter, name, dimension, 1, value,
+                   line);
   }
-  constexpr Variable parameter(std::string_view name, double value) {
-    return parameter(name, Dimension{}, value);
+  constexpr Variable parameter(std::string_view name, double value, FLUXLB_CALLER) {
+    return parameter(name, Dimension{}, value, line);
   }
-  constexpr Variable parameter(std::string_view name, Components value) {
-    return parameter(name, Dimension{}, value);
+  constexpr Variable parameter(std::string_view name, Components value, FLUXLB_CALLER) {
+    return parameter(name, Dimension{}, value, line);
   }
 
   /// A given scalar or vector that varies in space and time.
-  constexpr Variable field(std::string_view name, Dimension dimension = {}, double value = 1) {
+  constexpr Variable field(std::string_view name, Dimension dimension = {}, double value = 1,
+                           FLUXLB_CALLER) {
     return declare(listing_.model.coefficients, detail::Op::coefficient, name, dimension, 0,
-                   {value});
+                   {value}, line);
   }
-  constexpr Variable field(std::string_view name, Dimension dimension, Components value) {
-    return declare(listing_.model.coefficients, detail::Op::coefficient, name, dimension, 1, value);
+  constexpr Variable field(std::string_view name, Dimension dimension, Components value,
+                           FLUXLB_CALLER) {
+    return declare(listing_.model.coefficients, detail::Op::coefficient, name, dimension, 1, value,
+                   line);
   }
-  constexpr Variable field(std::string_view name, double value) {
-    return field(name, Dimension{}, value);
+  constexpr Variable field(std::string_view name, double value, FLUXLB_CALLER) {
+    return field(name, Dimension{}, value, line);
   }
-  constexpr Variable field(std::string_view name, Components value) {
-    return field(name, Dimension{}, value);
+  constexpr Variable field(std::string_view name, Components value, FLUXLB_CALLER) {
+    return field(name, Dimension{}, value, line);
   }
 
   /// Names an expression, for case files, output and messages.
-  constexpr Variable quantity(std::string_view name, const Operand auto& definition) {
-    return variable(detail::declare_quantity(listing_, name, lower(definition)));
+  constexpr Variable quantity(std::string_view name, const Operand auto& definition,
+                              FLUXLB_CALLER) {
+    return variable(detail::declare_quantity(listing_, name, lower(definition, line)));
   }
   /// Any expression as a Variable, which can be kept in an array or reassigned in a loop.
-  constexpr Variable let(const Operand auto& expression) { return variable(lower(expression)); }
+  constexpr Variable let(const Operand auto& expression, FLUXLB_CALLER) {
+    return variable(lower(expression, line));
+  }
 
   constexpr Variable x() { return variable(detail::position_form(listing_)); }
   constexpr Variable t() { return variable(detail::time_form(listing_)); }
@@ -91,9 +131,16 @@ class ConservationLaws {
   constexpr void add(const Symbolic auto&... equations) {
     (detail::state_law(listing_, lower(equations)), ...);
   }
-  /// The functions of the state whose gradients the laws use.
+  /// The functions of the state whose gradients the laws use. A quantity that holds a second
+  /// derivative may be among them, and then becomes a field that follows its definition.
   constexpr void reconstruct_gradients(const Operand auto&... quantities) {
     (detail::state_reconstructed(listing_, lower(quantities)), ...);
+  }
+
+  /// These stay continuous where the medium jumps. Each scalar is a rising or falling function of
+  /// one conserved scalar, and of coefficient fields.
+  constexpr void continuous(const Symbolic auto&... quantities) {
+    (detail::state_continuous(listing_, lower(quantities)), ...);
   }
 
   /// The scheme keeps these scalars positive, and a run stops if the laws do not.
@@ -158,10 +205,19 @@ class ConservationLaws {
   static constexpr Variable variable(int form) {
     return detail::terminal({detail::Function::symbol, form});
   }
-  constexpr int lower(const Operand auto& operand) { return detail::lower(listing_, operand); }
+  /// Messages name the operand's own line, or else that of the statement if it is known.
+  constexpr int lower(const Operand auto& operand, detail::SourceLine line = {}) {
+    listing_.line = line;
+    const int form = detail::lower(listing_, operand);
+    if (line.file == nullptr) listing_.line = listing_.forms[form].line;
+    return form;
+  }
   constexpr Variable declare(auto& table, detail::Op op, std::string_view name,
-                             const Dimension& dimension, int rank, Components values) {
-    return variable(detail::declare_leaves(listing_, table, op, name, dimension, rank, values));
+                             const Dimension& dimension, int rank, Components values,
+                             detail::SourceLine line, bool symmetric = false) {
+    listing_.line = line;
+    return variable(
+        detail::declare_leaves(listing_, table, op, name, dimension, rank, values, symmetric));
   }
   constexpr void keep_sign(std::string_view caller, int form, detail::Sign sign, bool sensed) {
     detail::state_watched(listing_, caller, form, form, sign, sensed);

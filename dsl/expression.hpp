@@ -69,8 +69,9 @@ constexpr auto make_expression(const Ts&... operands) {
 }
 
 template <Operand... Ts>
-constexpr auto make_call(Function function, const Ts&... arguments) {
-  return make_expression<ExpressionKind::call>(terminal({.function = function}), arguments...);
+constexpr auto make_call(Function function, SourceLine line, const Ts&... arguments) {
+  return make_expression<ExpressionKind::call>(terminal({.function = function, .line = line}),
+                                               arguments...);
 }
 
 }  // namespace detail

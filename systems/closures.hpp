@@ -15,6 +15,31 @@ constexpr auto viscous_stress(auto mu, auto u) {
   return mu * (grad(u) + transpose(grad(u)) - 2.0 / 3 * div(u) * eye<D>());
 }
 
+/// 2 S : S, with S the rate of strain. In a simple shear it is the square of the velocity's slope.
+constexpr auto shear_rate_squared(auto u) {
+  auto twice_strain = grad(u) + transpose(grad(u));
+  return 0.5 * dot(twice_strain, twice_strain);
+}
+
+/// Carreau's viscosity, which is a power law of index `n` for rates well above 1 / `lambda`.
+constexpr auto carreau(auto mu_0, auto mu_inf, auto lambda, auto n, auto rate_squared) {
+  return mu_inf + (mu_0 - mu_inf) * pow(1 + lambda * lambda * rate_squared, (n - 1) / 2);
+}
+
+/// Smagorinsky's kinematic eddy viscosity.
+constexpr auto smagorinsky(auto length, auto u) {
+  return length * length * sqrt(shear_rate_squared(u));
+}
+
+/// That of Nicoud and Ducros, which vanishes in a simple shear, and so at a wall.
+template <int D>
+constexpr auto wale(auto length, auto u) {
+  auto square = grad(u) * grad(u);
+  auto deviator = 0.5 * (square + transpose(square)) - trace(square) / 3 * eye<D>();
+  auto size = sqrt(dot(deviator, deviator));
+  return length * length * pow(size, 3) / (pow(0.5 * shear_rate_squared(u), 2.5) + pow(size, 2.5));
+}
+
 /// Fourier's law.
 constexpr auto heat_flux(auto conductivity, auto temperature) {
   return -conductivity * grad(temperature);

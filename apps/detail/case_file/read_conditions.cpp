@@ -147,6 +147,10 @@ Relaxation read_relaxation(const CaseContext& context, const CaseEntry& table) {
 
 void read_conditions(const CaseContext& context, const CaseEntry& root, Setup& setup) {
   if (const CaseEntry* table = root.find("initial")) setup.initial = read_initial(context, *table);
+  if (const CaseEntry* table = root.find("background")) {
+    for (const CaseEntry& entry : table->members())
+      setup.background[entry.name] = read_formulas(entry);
+  }
   if (const CaseEntry* table = root.find("relaxation")) {
     setup.relaxation = read_relaxation(context, *table);
   }

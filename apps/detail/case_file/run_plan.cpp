@@ -82,8 +82,8 @@ void read_tables(const Model& model, const std::string& path, const Overrides& o
   const CaseEntry& root = plan.source;
   Setup& setup = plan.setup;
   setup.parameters = read_parameters(model, plan.source, overrides);
-  root.allow({"precision", "scheme", "parameters", "domain", "time", "initial", "boundary", "solid",
-              "coefficients", "relaxation", "output", "checkpoint"});
+  root.allow({"precision", "scheme", "parameters", "domain", "time", "initial", "background",
+              "boundary", "solid", "coefficients", "relaxation", "output", "checkpoint"});
   if (const CaseEntry* scheme = root.find("scheme")) {
     setup.scheme = scheme_named(scheme->text(), scheme->key);
   }

@@ -57,6 +57,11 @@ void add_verify_options(CLI::App& verify, CommandLine& line) {
   verify.add_option("--steps", line.steps, "Take FACTOR * N^POWER steps per unit time")
       ->type_name("FACTOR,POWER")
       ->delimiter(',');
+  verify
+      .add_option("--walls", line.walls,
+                  "Put walls across the last axis: a kind of the listing's, or held")
+      ->type_name("KIND")
+      ->check(not_empty());
   verify.add_option("--tau", line.tau, "Set the relaxation time of every field, or of one")
       ->type_name("[FIELD=]VALUE");
   verify.add_option("--tau-even", line.tau_even, "The same for the even moments")

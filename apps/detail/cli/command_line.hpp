@@ -28,6 +28,7 @@ struct CommandLine {
   std::vector<double> steps;     // factor and power, or none
   std::vector<std::string> tau;  // VALUE or FIELD=VALUE
   std::vector<std::string> tau_even;
+  std::string walls;
 
   // run
   std::string case_file;

@@ -33,8 +33,11 @@ class Describer {
         {"coefficients", "Coefficient fields, with their defaults", symbols(model_.coefficients)},
         {"quantities", "Named quantities", symbols(model_.quantities)},
         {"carried", "What the carried fields stand for", carried()},
+        {"continuous", "What the moving populations carry, where that is not what is conserved",
+         continuous()},
+        {"closures", "What a cell solves for by iteration", closures()},
         {"advective_flux", "Advective flux", fluxes(split_.advective)},
-        {"diffusive_flux", "Diffusive flux", fluxes(split_.diffusive(split_.unknowns))},
+        {"diffusive_flux", "Diffusive flux", fluxes(diffusive_flux())},
         {"source", "Source", sources(source)},
         {"M", "M, the diffusive flux's derivative by the gradient of the state", matrix()}};
     all.blocks = blocks();
@@ -78,6 +81,32 @@ class Describer {
       entries.push_back({field(i++), print_(graph_[node]), ""});
     }
     return entries;
+  }
+
+  Entries continuous() {
+    Entries entries;
+    for (int i = 0; i < model_.scalars(); ++i) {
+      if (!split_.continuous.is_plain(i))
+        entries.push_back({print_(split_.continuous.quantity[i]),
+                           print_.definition(split_.continuous.quantity[i]), ""});
+    }
+    return entries;
+  }
+
+  Entries closures() {
+    Entries entries;
+    for (int m = 0; const Closure& closure : split_.closures)
+      entries.push_back({print_(graph_.leaf(Op::closure, m++)), print_(closure.value), ""});
+    return entries;
+  }
+
+  Values diffusive_flux() {
+    Values flux = split_.diffusive(split_.unknowns);
+    for (int k = 0; const Value frozen : split_.without_gradients()) {
+      flux[k] += frozen - split_.advective[k];
+      ++k;
+    }
+    return flux;
   }
 
   Entries fluxes(const Values& flux) {

@@ -43,6 +43,7 @@ std::string verification_json(const Model& model, const VerifyOptions& options,
   json["steps"] = result.steps;
   json["fields"] = errors_of(result.fields);
   json["gradients"] = errors_of(result.gradients);
+  json["untested"] = result.untested;
   json["passed"] = result.passed();
   return text_of(json);
 }

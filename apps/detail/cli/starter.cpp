@@ -13,6 +13,7 @@
 #include <fluxlb/apps/detail/support/points.hpp>
 #include <fluxlb/backends/detail/problem/boundary_kinds.hpp>
 #include <fluxlb/backends/detail/time_step/choose_stepping.hpp>
+#include <fluxlb/backends/detail/time_step/chosen_parameters.hpp>
 
 namespace fluxlb::detail {
 namespace {
@@ -74,6 +75,7 @@ double starter_end(const Model& model, const Setup& setup, int cells) {
   problem.samples[1].state[0] += bump_height(model);
   try {
     const double steps = updates / static_cast<double>(problem.grid.box().size() * model.scalars());
+    problem.parameters = with_chosen_parameters(problem);
     const double reach = std::min(1.0, steps * choose_stepping(problem).step);
     const double decade = std::pow(10, std::floor(std::log10(reach)));
     return tidy_time(decade * (reach >= 5 * decade ? 5 : reach >= 2 * decade ? 2 : 1));
@@ -102,7 +104,8 @@ std::string initial_table(const Model& model) {
     text += fmt::format("# Named quantities may stand in for fields if they fix the state: {}.\n",
                         quoted_list(stand_ins));
   }
-  return text + "[initial]\n" + assignments(model.fields.symbols.view(), values);
+  const auto given = std::ranges::count(model.fields.symbols, false, &Symbol::lagging);
+  return text + "[initial]\n" + assignments(model.fields.symbols.view().first(given), values);
 }
 
 std::string coefficient_table(const Model& model) {

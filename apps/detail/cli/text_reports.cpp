@@ -56,6 +56,12 @@ std::string verification_text(const Model& model, const VerifyOptions& options,
     text +=
         "\nReconstructed gradients, which are not judged:\n" + error_rows(result.gradients, width);
   }
+  if (!result.untested.empty()) {
+    text += fmt::format(
+        "\nNot tested: the terms that {} would switch on. Give a parameter a value with --set, and "
+        "a coefficient one in the listing's manufactured solution.\n",
+        fmt::join(result.untested, ", "));
+  }
   if (result.resolutions.size() == 1) return text;
   if (result.passed()) {
     return text +

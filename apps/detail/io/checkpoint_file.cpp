@@ -65,7 +65,7 @@ bool is_checkpoint(const Hdf5File& file) {
 CheckpointHeader read_header(const Hdf5File& file, const std::string& path) {
   if (!is_checkpoint(file)) throw InputError(path + " is an HDF5 file, but no checkpoint");
   const double version = file.number("version");
-  if (version != 1 && version != checkpoint_version) {
+  if (!(version >= 1 && version <= checkpoint_version && version == std::floor(version))) {
     throw InputError(
         fmt::format("{} has the format version {}, but this solver reads versions 1 to {}", path,
                     version, checkpoint_version));

@@ -10,7 +10,7 @@
 
 namespace fluxlb::detail {
 
-inline constexpr int checkpoint_version = 2;
+inline constexpr int checkpoint_version = 3;
 
 struct CheckpointHeader {
   std::string system;

@@ -43,6 +43,7 @@ BorderState::BorderState(Link link, Conditions asked, LinkRule& rule)
   move_conditions_to_wall();
   conditions.lets_waves_out ? let_waves_out() : find_wall_state();
   add_wall_checks(*this, conditions, is_held, rule_);
+  find_misses();
   release_pressure();
   find_carriers();
   find_wall_fluxes();
@@ -70,10 +71,59 @@ void BorderState::move_conditions_to_wall() {
 void BorderState::find_wall_state() {
   Values cell = leaves(graph, Op::state, n);
   if (conditions.slips) for_each_vector([&](int first) { remove_normal(&cell[first]); });
-  const StateSolution wall = state_on_border(conditions, cell);
-  on_wall = rule_.wall_state = wall.state;
+  const StateSolution wall = state_on_border(problem, conditions, cell);
+  on_wall = wall.state;
   held_scalars_ = wall.scalar;
-  for (const int i : held_scalars_) is_held[i] = true;
+  for (int c = 0; const int i : held_scalars_) {
+    is_held[i] = true;
+    const Given& given = conditions.held[c++];
+    if (!wall.exact && !conditions.depend_on_state()) {
+      rule_.checks.push_back(convergence_check(given, i));
+      rule_.checks.back().value =
+          Substitution().set(Op::state, wall.state)(rule_.checks.back().value);
+    }
+    on_wall[i] = at_centre(i, on_wall[i]);
+  }
+  rule_.wall_state = on_wall;
+}
+
+// What is given at the crossing, in terms of the medium there, is taken up the steady path.
+Value BorderState::at_centre(int i, Value given) const {
+  const Value along_path = path.state_slope[i * d + axis];
+  if (along_path.is_zero()) return given;
+  Tangent with_medium;
+  for (const Value leaf : leaves_of({given}, kinds(Op::coefficient)))
+    with_medium.seed(leaf, graph.leaf(Op::coefficient, leaf.node().a, raised(leaf.node().b, axis)));
+  return given + (sign * lattice.dx) * fraction * (with_medium(given) - along_path);
+}
+
+void BorderState::find_misses() {
+  rule_.crossing = at_crossing(graph.leaf(Op::position, axis));
+  const auto compare = [&](Value x, Value y, Value size) {
+    const Value scale = apply(Op::abs, x) + apply(Op::abs, y) + apply(Op::abs, size);
+    rule_.misses.push_back((x - y) * reciprocal_or_zero(scale));
+  };
+  const Values state = leaves(graph, Op::state, n);
+  for (const Given& given : conditions.held) {
+    const auto [target, value] = given.condition;
+    compare(target, value, Tangent().seed(Op::state, state)(target));
+  }
+
+  const Values flux = flux_of_state(graph, problem.model);
+  const auto outward = [&](const Value* vector) {
+    Value sum = graph.zero();
+    for (int a = 0; a < d; ++a) sum += normal[a] * vector[a];
+    return sum;
+  };
+  for (int i = 0; i < n; ++i) {
+    const Value advective = outward(&split.advective[i * d]);
+    Value expected = conditions.slips && !is_component(i) ? graph.zero() : advective;
+    if (conditions.flux[i]) expected = -conditions.flux[i]->condition.value;
+    if (!is_held[i]) compare(outward(&flux[i * d]), expected, advective);
+  }
+  if (conditions.slips)
+    for_each_vector(
+        [&](int first) { compare(outward(&state[first]), graph.zero(), graph.zero()); });
 }
 
 // An absorbing face completes its held values with the recent mean of its own state. Once that
@@ -82,7 +132,9 @@ void BorderState::let_waves_out() {
   const Boundary& boundary = *border.boundary;
   Values rest = leaves(graph, Op::state, n);
   for (int i = 0; i < n && boundary.absorbing; ++i) rest[i] = input(FarInputs{n}.mean(i));
-  rule_.far_state = state_on_border(conditions, rest).state;
+  const StateSolution far = state_on_border(problem, conditions, rest);
+  rule_.far_state = far.state;
+  for (const int i : far.scalar) rule_.far_state[i] = at_centre(i, far.state[i]);
   on_wall = rule_.wall_state = state_with_entering_waves(problem, direction, rule_.far_state);
   if (!boundary.absorbing) return;
   const Value crossings = lattice.c2 * crossing_speed(problem, axis) / problem.grid.cells[axis];
@@ -97,11 +149,8 @@ void BorderState::let_waves_out() {
 void BorderState::release_pressure() {
   if (is_on_solid() || !conditions.is_open()) return;
   is_free = held_scalars_.empty();
-  Substitution at_rest;
-  for (int i = 0; i < n; ++i) {
-    if (is_component(i)) at_rest.set(graph.leaf(Op::state, i), graph.zero());
-  }
-  const auto scalars_in = [&](Value x) { return leaves_of({at_rest(x)}, kinds(Op::state)); };
+  Substitution still = at_rest(graph, problem.model);
+  const auto scalars_in = [&](Value x) { return leaves_of({still(x)}, kinds(Op::state)); };
   for_each_vector([&](int first) {
     const Values pushing = scalars_in(split.advective[(first + axis) * d + axis]);
     for (int c = 0; const int i : held_scalars_) {
@@ -134,7 +183,7 @@ void BorderState::find_wall_fluxes() {
   for (int i = 0; i < n && weight > 0; ++i) {
     if (conditions.flux[i]) continue;
     const Value even = 2 * leaving(i) - (sign * lattice.lambda) * flux[i * d + axis];
-    beyond[i] = (1 - weight) * beyond[i] + weight * (even / lattice.c2);
+    beyond[i] = (1 - weight) * beyond[i] + weight * state_for(i, even);
   }
   on_wall = Substitution().set(Op::state, beyond)(on_wall);
   Substitution there;
@@ -163,13 +212,14 @@ void BorderState::solve_balances() {
   std::vector<Given> balances;
   for (int i = 0; i < n; ++i) {
     if (!conditions.flux[i]) continue;
-    const Value slope = Tangent().seed(known[i], graph.one())(holding(i, known[i]));
+    const Value slope = Tangent().seed(known[i], graph.one())(holding(i, lattice.c2 * known[i]));
     from_cell[i] = (leaving(i) - through_strips(i) - holding(i, graph.zero())) / slope;
     from_cell[n + i] = lattice.lambda / slope;
     balances.push_back(*conditions.flux[i]);
-    balances.back().condition = {unknown[i], known[i] - known[n + i] * outward_flux(i)};
+    balances.back().condition = {split.continuous.carried(i, unknown[i]),
+                                 known[i] - known[n + i] * outward_flux(i)};
   }
-  const StateSolution solution = state_on_border(conditions, on_wall, balances);
+  const StateSolution solution = state_on_border(problem, conditions, on_wall, balances);
   on_wall = Substitution().set(Op::forcing, from_cell)(solution.state);
   Substitution there;
   there.set(Op::state, on_wall).set(Op::forcing, from_cell);
@@ -191,7 +241,7 @@ void BorderState::carry_along_wall() {
   for (const int i : rule_.sliding) {
     if (is_held[i] || !drift_of(problem, i).is_zero()) continue;
     carried[i] =
-        (2 * leaving(i) - through_strips(i) - lattice.lambda * outward_flux(i)) / lattice.c2;
+        state_for(i, 2 * leaving(i) - through_strips(i) - lattice.lambda * outward_flux(i));
   }
   carried_ = carried;
 }
@@ -217,7 +267,7 @@ Values BorderState::flux_of_wall() const {
   for (int i = 0; i < n && !is_on_solid(); ++i) {
     if (!is_held[i] || !conditions.flux[i] || !is_component(i)) continue;
     const Value even = 2 * leaving(i) - (sign * lattice.lambda) * advective_flux[i * d + axis];
-    state[i] += (1 - firmness[i]) * (even / lattice.c2 - state[i]);
+    state[i] += (1 - firmness[i]) * (state_for(i, even) - state[i]);
   }
   for_each_vector([&](int first) {
     if (is_carrier_[first]) remove_normal(&state[first]);
@@ -242,15 +292,16 @@ void BorderState::hold_weakly(Given given, int scalar) {
   const Value per_scalar = Tangent().seed(graph.leaf(Op::state, scalar), graph.one())(target);
   Value& inward = given.condition.value = graph.zero();
   for (int a = 0, k = scalar * d; a < d; ++a, ++k) {
-    Values slopes;
-    for (int j = 0; j < n; ++j) slopes.push_back(graph.leaf(Op::state_gradient, j, a));
-    inward +=
-        normal[a] * (target.node().op == Op::state
-                         ? split.advective[k] - problem.cell.flux[k] / lattice.lambda
-                         : diffusivity * Tangent().seed(Op::state, slopes)(target) / per_scalar);
+    Tangent along;
+    for (int j = 0; j < n; ++j)
+      split.continuous.seed(along, j, graph.leaf(Op::state_gradient, j, a));
+    inward += normal[a] * (target.node().op == Op::state
+                               ? split.advective[k] - problem.cell.flux[k] / lattice.lambda
+                               : diffusivity * along(target) / per_scalar);
   }
   conditions.flux[scalar] = given;
-  const Value pull = (penalty * lattice.lambda / (lattice.c2 * lattice.dx)) * diffusivity;
+  const Value pull = (penalty * lattice.lambda / (lattice.c2 * lattice.dx)) * diffusivity *
+                     reciprocal_or_zero(split.continuous.share(scalar));
   firmness[scalar] = pull / (1 + pull);
 }
 

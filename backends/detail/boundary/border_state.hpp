@@ -33,6 +33,8 @@ class BorderState : public Link {
  private:
   void move_conditions_to_wall();
   void find_wall_state();
+  Value at_centre(int i, Value given) const;
+  void find_misses();
   void let_waves_out();
   void release_pressure();
   void find_carriers();

@@ -13,7 +13,7 @@ Matrix outward_jacobian(Problem& problem, int direction) {
   Matrix matrix(n);
   for (int j = 0; j < n; ++j) {
     Values unit_slope(split.flux.size(), graph.zero());
-    unit_slope[j * d + axis] = graph.one();
+    unit_slope[j * d + axis] = split.continuous.slope[j];
     Tangent by_slope;
     for (int u = 0; const Value h : split.chain_rule(unit_slope))
       by_slope.seed(split.unknowns[u++], h);

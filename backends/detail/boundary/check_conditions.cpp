@@ -53,9 +53,7 @@ void check_waves_can_leave(Problem& problem, const Border& border, const std::st
 void check_flow_is_stopped(Problem& problem, const Border& border, const Conditions& conditions,
                            const std::vector<int>& held) {
   const Model& model = problem.model;
-  const auto is_component = [&](Value leaf) {
-    return model.fields.symbols[model.fields.owner(leaf.node().a)].rank == 1;
-  };
+  const auto is_component = [&](Value leaf) { return model.fields.is_in_vector(leaf.node().a); };
   const Values state = leaves(problem.graph, Op::state, model.scalars());
   if (std::ranges::none_of(state, is_component)) return;
   for (int i = 0; i < model.scalars(); ++i) {

@@ -7,6 +7,7 @@
 #include <fmt/ranges.h>
 
 #include <fluxlb/backends/detail/boundary/check_conditions.hpp>
+#include <fluxlb/backends/detail/boundary/exact_conditions.hpp>
 #include <fluxlb/backends/detail/problem/boundary_kinds.hpp>
 #include <fluxlb/backends/errors.hpp>
 
@@ -18,10 +19,48 @@ constexpr int wall_iterations = 5;
 constexpr int wary_iterations = 10;
 
 void give_flux(Conditions& conditions, const Given& given, const Values& state) {
-  const int scalar = solve_for_state({given.condition}, state, {}, 0).scalar[0];
+  const int scalar = solve_for_state({given.condition}, state, {}, {}).scalar[0];
   if (conditions.flux[scalar])
     throw InputError(given.key, fmt::format("the flux of {} is given twice", given.name));
   conditions.flux[scalar] = given;
+  // The flux of a field that has a capacity is that of the conserved product.
+  if (leaves_of({given.condition.target}, kinds(Op::state)).size() == 1)
+    conditions.flux[scalar]->condition.target = state[scalar];
+}
+
+/// Whether a component has the other sign in a mirror across `axis`.
+bool is_odd(const Model& model, int scalar, int axis) {
+  const Symbol& field = model.fields.symbol_of(scalar);
+  const int d = model.dimensions;
+  const int component = component_of(field, scalar - field.first, d);
+  return (field.rank > 0 && component % d == axis) != (field.rank == 2 && component / d == axis);
+}
+
+/// A face that slips has no shear.
+void hold_odd_tensors(Problem& problem, const Border& border, const std::string& key,
+                      Conditions& conditions) {
+  const auto& fields = problem.model.fields;
+  for (int i = 0; const std::string& name : scalar_names(fields, problem.model.dimensions)) {
+    if (fields.symbol_of(i).rank == 2 && is_odd(problem.model, i, axis_of(border.face)))
+      conditions.held.push_back(
+          {{problem.graph.leaf(Op::state, i), problem.graph.zero()}, name, key});
+    ++i;
+  }
+}
+
+/// A lagging field's flux is a slope under its second derivative. That is zero unless it is given.
+void close_lagging_fields(Problem& problem, const Border& border, const std::vector<int>& held,
+                          Conditions& conditions) {
+  const Model& model = problem.model;
+  for (int i = 0; const std::string& name : scalar_names(model.fields, model.dimensions)) {
+    std::optional<Given>& flux = conditions.flux[i];
+    if (model.fields.symbol_of(i).lagging && std::ranges::count(held, i) == 0) {
+      if (!flux)
+        flux = {{problem.graph.leaf(Op::state, i), problem.graph.zero()}, name, border.key};
+      flux->condition.value = flux->condition.value / problem.graph[model.lag];
+    }
+    ++i;
+  }
 }
 
 /// What changes its sign in the mirror is zero there, and the rest does not cross.
@@ -31,10 +70,8 @@ void add_mirror(Problem& problem, const Border& border, const std::string& key,
     throw InputError(key, "only a face of the box can be a mirror; a solid can 'slip'");
   const auto& fields = problem.model.fields;
   for (int i = 0; const std::string& name : scalar_names(fields, problem.model.dimensions)) {
-    const Symbol& field = fields.symbols[fields.owner(i)];
-    const bool is_normal = field.rank == 1 && i - field.first == axis_of(border.face);
     const Given zero{{problem.graph.leaf(Op::state, i), problem.graph.zero()}, name, key};
-    if (is_normal != field.axial) {
+    if (is_odd(problem.model, i, axis_of(border.face)) != fields.symbol_of(i).axial) {
       conditions.held.push_back(zero);
     } else {
       conditions.flux[i] = zero;
@@ -72,6 +109,7 @@ Conditions conditions_of_type(Problem& problem, const Border& border, const Valu
     throw InputError(key, "an inflow needs the values or the fluxes that come in");
   if (boundary.type == "mirror") add_mirror(problem, border, key, conditions);
   conditions.slips = slips(boundary);
+  if (conditions.slips && border.face != 0) hold_odd_tensors(problem, border, key, conditions);
   conditions.lets_waves_out = boundary.type == "far_field";
   return conditions;
 }
@@ -92,8 +130,8 @@ Conditions own_conditions(Problem& problem, const Border& border, const Values& 
 }
 
 /// The scalar that each held value determines. Throws if one is left without.
-std::vector<int> held_scalars(const Conditions& conditions, const Values& state) {
-  const std::vector<int> scalars = state_on_border(conditions, state).scalar;
+std::vector<int> held_scalars(Problem& problem, const Conditions& conditions, const Values& state) {
+  const std::vector<int> scalars = state_on_border(problem, conditions, state).scalar;
   for (std::size_t c = 0; c < scalars.size(); ++c) {
     if (scalars[c] >= 0) continue;
     throw InputError(conditions.held[c].key,
@@ -119,7 +157,7 @@ bool Conditions::depend_on_state() const {
              flux, [&](const std::optional<Given>& given) { return given && does(*given); });
 }
 
-StateSolution state_on_border(const Conditions& conditions, const Values& cell,
+StateSolution state_on_border(Problem& problem, const Conditions& conditions, const Values& cell,
                               const std::vector<Given>& balances) {
   std::vector<int> reserved;
   for (int i = 0; i < std::ssize(cell) && balances.empty(); ++i) {
@@ -128,7 +166,7 @@ StateSolution state_on_border(const Conditions& conditions, const Values& cell,
   std::vector<Condition> all = conditions_of(conditions.held);
   for (const Given& balance : balances) all.push_back(balance.condition);
   const int wary = conditions.depend_on_state() ? wary_iterations : 0;
-  return solve_for_state(all, cell, reserved, wall_iterations + 3 * wary / 2, wary);
+  return solve_for_state(all, cell, reserved, problem.newton(wall_iterations + 3 * wary / 2, wary));
 }
 
 Conditions conditions_on(Problem& problem, const Border& border) {
@@ -141,9 +179,9 @@ Conditions conditions_on(Problem& problem, const Border& border) {
   merged.slips = type.slips;
 
   // The type speaks only for the scalars that the boundary's own entries leave open.
-  const std::vector<int> held = held_scalars(merged, state);
+  const std::vector<int> held = held_scalars(problem, merged, state);
   const auto is_open = [&](int i) { return !merged.flux[i] && std::ranges::count(held, i) == 0; };
-  for (int c = 0; const int i : held_scalars(type, state)) {
+  for (int c = 0; const int i : held_scalars(problem, type, state)) {
     if (is_open(i)) merged.held.push_back(type.held[c]);
     ++c;
   }
@@ -151,7 +189,11 @@ Conditions conditions_on(Problem& problem, const Border& border) {
     if (is_open(i)) merged.flux[i] = type.flux[i];
   }
   merged.lets_waves_out = type.lets_waves_out || border.boundary->absorbing;
-  check_conditions(problem, border, merged, held_scalars(merged, state));
+  const std::vector<int> all_held = held_scalars(problem, merged, state);
+  check_conditions(problem, border, merged, all_held);
+  close_lagging_fields(problem, border, all_held, merged);
+  if (problem.setup.manufactured && problem.setup.exact_on_faces && border.face != 0)
+    take_exact_values(problem, border.face, merged);
   return merged;
 }
 

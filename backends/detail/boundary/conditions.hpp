@@ -29,7 +29,7 @@ Conditions conditions_on(Problem& problem, const Border& border);
 
 /// The state that meets `conditions`, and is `cell` in all that they leave open. `balances` are
 /// further conditions, one on each scalar that has a flux, or none.
-StateSolution state_on_border(const Conditions& conditions, const Values& cell,
+StateSolution state_on_border(Problem& problem, const Conditions& conditions, const Values& cell,
                               const std::vector<Given>& balances = {});
 
 }  // namespace fluxlb::detail

@@ -8,6 +8,7 @@ Link::Link(Problem& whole, const Border& crossed, int leaves_in, bool collided)
       graph(problem.graph),
       lattice(lattice_of(graph, problem.model, problem.variant)),
       split(split_flux(graph, problem.model)),
+      path(steady_path(problem.model, split, lattice)),
       n(problem.model.scalars()),
       d(problem.model.dimensions),
       direction(leaves_in),
@@ -15,28 +16,41 @@ Link::Link(Problem& whole, const Border& crossed, int leaves_in, bool collided)
       sign(sign_of(direction)),
       is_collided(collided),
       fraction(is_on_solid() ? input(Links::fraction) : graph.constant(0.5)),
-      after(collided ? leaves(graph, Op::population, n, 2 * d + 1) : problem.cell.populations) {
+      after(collided ? leaves(graph, Op::population, n, 2 * d + 1) : problem.cell.inner) {
   for (int a = 0; a < d; ++a)
     normal.push_back(is_on_solid() ? input(Links::normal_x + a)
                                    : graph.constant(a == axis ? sign : 0));
 }
 
-Value Link::shift(int i, int q) const {
-  return 0.5 * (lattice.c2 * lattice.state_shift[i] +
-                sign_of(q) * lattice.flux_shift[i * d + axis_of(q)]);
+Value Link::on_link(int i, int side, int q, Value population) const {
+  return population + path.offset(lattice, i, side, q, population, graph.zero());
 }
 
-// in = c^2 Q_wall - out, interpolated to where the wall is (Bouzidi, Firdaouss and Lallemand 2001),
+Value Link::stored(int i, int q) const {
+  const int first = i * (2 * d + 1);
+  Value population = after[first + q];
+  for (int side = 1; side <= 2 * d; ++side) {
+    const Value offset =
+        path.offset(lattice, i, side, side, after[first + side], lattice.shift(i, side));
+    if (side == q) population += offset;
+    if (q == 0)
+      population -= path.keeps_sign[i] ? offset : (0.5 * lattice.c2) * path.state[first + side];
+  }
+  return population;
+}
+
+// in = P_wall - out, interpolated to where the wall is (Bouzidi, Firdaouss and Lallemand 2001),
 // from this cell's populations alone.
-Value Link::holding(int i, Value on_wall) const {
+Value Link::holding(int i, Value even) const {
   const auto clamp = [&](Op op) {
     return is_on_solid() ? apply(op, 2 * fraction, graph.one()) : graph.one();
   };
   const Value far = reciprocal(clamp(Op::max));
   const Value near = clamp(Op::min);
-  const Value arrived = graph.leaf(Op::population, i, direction) + shift(i, direction);
+  const Value arrived = graph.leaf(Op::population, i, direction) + lattice.shift(i, direction) -
+                        path.arriving(lattice, i)[direction];
   const Value toward = near * leaving(i) + (1 - near) * arrived;
-  return far * (lattice.c2 * on_wall - toward) + (1 - far) * leaving(i, opposite(direction));
+  return far * (even - toward) + (1 - far) * leaving(i, opposite(direction));
 }
 
 Value Link::at_crossing(Value formula) const {

@@ -14,23 +14,30 @@ struct Link {
 
   Value input(int label) const { return graph.leaf(Op::input, label); }
   bool is_on_solid() const { return border.face == 0; }
-  /// The equilibrium that the stored populations are short of.
-  Value shift(int i, int q) const;
-  Value leaving(int i, int q) const { return after[i * (2 * d + 1) + q] + shift(i, q); }
+  /// Rules are written for whole populations at the cell's centre.
+  Value leaving(int i, int q) const { return after[i * (2 * d + 1) + q] + lattice.shift(i, q); }
   Value leaving(int i) const { return leaving(i, direction); }
-  /// What comes back if a scalar has this value on the surface.
-  Value holding(int i, Value on_wall) const;
+  /// The whole population that crosses the link on `side` in direction `q`, for such a one.
+  Value on_link(int i, int side, int q, Value population) const;
+
+  /// What is stored for a population in `after`.
+  Value stored(int i, int q) const;
+
+  /// P in equilibrium, where a scalar has this value; and the reverse.
+  Value even_for(int i, Value state) const {
+    return lattice.c2 * split.continuous.carried(i, state);
+  }
+  Value state_for(int i, Value even) const {
+    return split.continuous.state_for(i, even / lattice.c2);
+  }
+
+  /// What comes back if P has this value on the surface.
+  Value holding(int i, Value even) const;
   /// Takes a formula to where and when the populations cross the border.
   Value at_crossing(Value formula) const;
   void remove_normal(Value* vector) const;
-  bool is_component(int i) const {
-    const auto& fields = problem.model.fields;
-    return fields.symbols[fields.owner(i)].rank == 1;
-  }
-  int component(int i) const {
-    const auto& fields = problem.model.fields;
-    return i - fields.symbols[fields.owner(i)].first;
-  }
+  bool is_component(int i) const { return problem.model.fields.is_in_vector(i); }
+  int component(int i) const { return i - problem.model.fields.symbol_of(i).first; }
   template <class Visit>
   void for_each_vector(const Visit& visit) const {
     for (const Symbol& field : problem.model.fields.symbols) {
@@ -43,6 +50,7 @@ struct Link {
   Graph& graph;
   Lattice lattice;
   FluxSplit split;
+  SteadyPath path;
   int n;
   int d;
   int direction;

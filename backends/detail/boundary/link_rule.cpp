@@ -35,13 +35,15 @@ LinkRule link_rule(Problem& problem, const Border& border, const Conditions& con
     *list = problem.from_populations(*list);
   for (Values& list : rule.escaping) list = problem.from_populations(list);
   for (Check& check : rule.running_checks) check.value = problem.from_populations({check.value})[0];
-  if (border.face == 0 || !rule.next_mean.empty()) return rule;
+  if (border.face == 0 || !rule.next_mean.empty() || !problem.cell.is_level) return rule;
 
   const LinkRule late = build(true);
   Substitution state = state_after_collision(problem);
   const Values returning = state(late.returning);
   const Values layer = state(late.layer);
-  const auto is_open = [](Value x) { return x.uses(kinds(Op::state, Op::state_gradient)); };
+  const auto is_open = [](Value x) {
+    return x.uses(kinds(Op::state, Op::state_gradient, Op::closure));
+  };
   if (std::ranges::any_of(returning, is_open) || std::ranges::any_of(layer, is_open)) return rule;
   rule.returning = returning;
   rule.slots = late.slots;

@@ -14,6 +14,9 @@ struct LinkRule {
   Values wall_state;
   Values far_state;  // of a face that lets waves out
   std::vector<Check> checks;
+  /// Relative. They vanish for a state and a gradient at the crossing that meet the conditions.
+  Values misses;
+  Value crossing;        // the position there, along the link
   std::vector<int> odd;  // the scalars that a mirror sets to zero
 
   Values data;                   // the values and fluxes that are given, where and when they are

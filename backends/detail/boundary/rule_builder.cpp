@@ -28,14 +28,15 @@ class RuleBuilder : BorderState {
     Value per_time = reciprocal(lattice.dt);
     for (int a = 0; a < d; ++a) per_time = per_time * lattice.dx;
     for (int i = 0; i < n; ++i) {
-      rule.returning.push_back(in[i] - shift(i, opposite(direction)));
-      rule.outflow.push_back(per_time * (leaving(i) - in[i]));
+      const Value back = on_link(i, direction, opposite(direction), in[i]);
+      rule.returning.push_back(back - lattice.shift(i, opposite(direction)));
+      rule.outflow.push_back(per_time * (on_link(i, direction, direction, leaving(i)) - back));
     }
     pass_along_surface(rule, faces, curved, per_time);
   }
 
  private:
-  Value held(int i) const { return holding(i, on_wall[i]); }
+  Value held(int i) const { return holding(i, even_for(i, on_wall[i])); }
 
   /// A given flux reflects the lattice's own waves wholly. So a free face moves on towards the
   /// wall's equilibrium, as far as waves cross it.
@@ -44,7 +45,7 @@ class RuleBuilder : BorderState {
     const Value flux = lattice.lambda * outward_flux(i);
     const Value reflected = leaving(i) - flux;
     if (conditions.flux[i] || !is_free) return reflected;
-    const Value equilibrium = 0.5 * (lattice.c2 * on_wall[i] - flux);
+    const Value equilibrium = 0.5 * (even_for(i, on_wall[i]) - flux);
     const Value share = apply(Op::min, 4 * crossing_speed(problem, axis), graph.one());
     return reflected + share * (equilibrium - reflected);
   }
@@ -107,12 +108,13 @@ class RuleBuilder : BorderState {
     Values departure;
     for (int i = 0; i < n; ++i) {
       const Value equilibrium =
-          0.5 * (lattice.c2 * on_wall[i] - (sign * lattice.lambda) * advective_flux[i * d + axis]);
+          0.5 * (even_for(i, on_wall[i]) - (sign * lattice.lambda) * advective_flux[i * d + axis]);
       safe.push_back(is_open ? equilibrium : on_staircase(i, in[i]));
-      base.push_back((2 / lattice.c2) * safe[i]);
+      base.push_back(state_for(i, 2 * safe[i]));
       Value full = in[i];
       for (int e = 0; e < edge_count(d) && slides(i); ++e) full -= passed_on(i, e);
-      departure.push_back((2 / lattice.c2) * (full - safe[i]));
+      departure.push_back((2 / lattice.c2) * reciprocal_or_zero(split.continuous.share(i)) *
+                          (full - safe[i]));
     }
     std::vector<PopulationState> states{{base, graph.zero(), axis, departure}};
     // A neighbour that falls back leaves the cell with a strip's flux that nothing balances.
@@ -136,7 +138,7 @@ class RuleBuilder : BorderState {
   Value on_staircase(int i, Value in) const {
     if (conditions.flux[i]) return in;
     if (!conditions.slips || !is_component(i))
-      return is_held[i] ? lattice.c2 * on_wall[i] - leaving(i) : in;
+      return is_held[i] ? even_for(i, on_wall[i]) - leaving(i) : in;
     return component(i) == axis ? -leaving(i) : leaving(i);
   }
 
@@ -169,7 +171,7 @@ LinkRule build_rule(Link link, const Conditions& conditions, const Faces& faces,
   rule.slots = link.is_collided
                    ? damp_layer(link.problem, layers.first, link.input(Links::first), link.after)
                    : damp_layer(link.problem, layers.any, link.graph.one(), link.after);
-  for (const auto [i, q] : rule.slots) rule.layer.push_back(link.after[i * (2 * link.d + 1) + q]);
+  for (const auto [i, q] : rule.slots) rule.layer.push_back(link.stored(i, q));
   RuleBuilder(std::move(link), conditions, rule).complete(rule, faces);
   return rule;
 }

@@ -13,7 +13,8 @@ Values state_change(const Strips& strips, const Values& way) {
   for (int j = 0; j < std::ssize(change); ++j) {
     for (int a = 0; a < std::ssize(way); ++a)
       change[j] += way[a] * graph.leaf(Op::state_gradient, j, a);
-    change[j] = strips.lattice.dx * change[j];
+    change[j] =
+        strips.lattice.dx * reciprocal_or_zero(strips.split.continuous.slope[j]) * change[j];
   }
   return change;
 }

@@ -32,9 +32,7 @@ bool is_carried_by_held(const Link& link, int scalar, const std::vector<bool>& i
   const Model& model = link.problem.model;
   const Value flux = link.graph[model.flux[scalar * link.d + link.axis]];
   Values carriers = leaves_of({flux}, kinds(Op::state));
-  std::erase_if(carriers, [&](Value leaf) {
-    return model.fields.symbols[model.fields.owner(leaf.node().a)].rank == 0;
-  });
+  std::erase_if(carriers, [&](Value leaf) { return !model.fields.is_in_vector(leaf.node().a); });
   return !flux.uses(gradient_kinds) && !carriers.empty() &&
          std::ranges::all_of(carriers, [&](Value leaf) { return is_held[leaf.node().a]; });
 }

@@ -74,15 +74,12 @@ Value drift_of(Problem& problem, int scalar) {
   Graph& graph = problem.graph;
   const Model& model = problem.model;
   const Values state = leaves(graph, Op::state, model.scalars());
-  Substitution at_rest;
-  for (int i = 0; i < model.scalars(); ++i) {
-    if (model.fields.symbols[model.fields.owner(i)].rank == 1) at_rest.set(state[i], graph.zero());
-  }
+  Substitution still = at_rest(graph, model);
   const Values flux = split_flux(graph, model).advective;
   Value drift = graph.zero();
   for (int a = 0; a < model.dimensions; ++a) {
     const Value speed =
-        at_rest(Tangent().seed(state[scalar], graph.one())(flux[scalar * model.dimensions + a]));
+        still(Tangent().seed(state[scalar], graph.one())(flux[scalar * model.dimensions + a]));
     if (!speed.is_zero()) drift = larger(drift, apply(Op::abs, speed));
   }
   return drift;
@@ -125,6 +122,8 @@ std::vector<LayerSlot> damp_layer(Problem& problem, const Layer& layer, Value ac
     const Value walled = walled_damping * where(layer.walled && !diffuses(model, i), Links::walled);
     Value sum = graph.zero();
     for (const Value each : f) sum += each;
+    if (!split.continuous.is_plain(i))
+      sum = split.continuous.carried(i, sum + lattice.state_shift[i]) - lattice.state_shift[i];
     for (int a = 0, k = i * d; a < d; ++a, ++k) {
       Value& down = f[downward(a)];
       Value& up = f[upward(a)];

@@ -7,6 +7,7 @@
 
 #include <fluxlb/backends/detail/engine/engine.hpp>
 #include <fluxlb/backends/detail/platform/collective.hpp>
+#include <fluxlb/backends/detail/time_step/chosen_parameters.hpp>
 #include <fluxlb/backends/errors.hpp>
 #include <fluxlb/dsl/detail/scheme/rates.hpp>
 
@@ -22,7 +23,8 @@ constexpr double most_growth = 2;
 /// largest, so they must have fallen further than they must have risen.
 bool have_moved(const std::vector<double>& rates, const std::vector<double>& known) {
   if (known.size() != rates.size()) return true;
-  for (const int k : {rate::wave, rate::diffusion, rate::reaction}) {
+  for (std::size_t k = 0; k < rates.size(); ++k) {
+    if (k == rate::drift) continue;
     if (rates[k] > 1.015 * known[k] || rates[k] < 0.95 * known[k]) return true;
   }
   return rates[rate::drift] > known[rate::drift] + 0.1 * known[rate::wave];
@@ -60,7 +62,11 @@ void Engine::march(std::int64_t count) {
   if (std::exchange(backup_is_stale_, false)) backup_->take(state_.steps);
   std::vector<double> times;
   for (std::int64_t k = 0; k < count; ++k) times.push_back(time_at(state_.steps++));
-  stepper_->take(times);
+  if (!balance_) stepper_->take(times);
+  for (std::size_t k = 0; balance_ && k < times.size(); ++k) {
+    stepper_->take({&times[k], 1});
+    balance_->apply();
+  }
   domain_.frame.time = time_at(state_.steps);
   if (count > 0) landed_.reset();
 }
@@ -89,7 +95,7 @@ void Engine::fit_step(double end) {
   if (lands && !too_long && !too_short) return;
   Stepping next = now;
   next.step = is_far ? now.longest_step : left * now.step / fewest;
-  retime(next);
+  retime(next, {});
 }
 
 void Engine::step(std::int64_t count) {
@@ -147,7 +153,7 @@ void Engine::cross_jump() {
   if (!laws_vary_ && next.step == state_.stepping.step) return;
   set_aside_settings(before);
   const Moments moments = carried_over(problem_, held_moments(problem_, state_.format), {});
-  rebuild(next, laws_vary_ ? under_present_laws(problem_, moments) : moments);
+  rebuild(next, laws_vary_ ? under_present_laws(problem_, moments) : moments, true);
 }
 
 void Engine::look() {
@@ -195,10 +201,13 @@ void Engine::look() {
 void Engine::follow(const Findings& now, const std::optional<Findings>& ahead) {
   std::vector<Sample> samples = health_->samples(now);
   if (ahead) samples.insert(samples.end(), ahead->samples.begin(), ahead->samples.end());
-  const SteppingProblem problem = stepping_problem(std::move(samples));
+  SteppingProblem problem = stepping_problem(std::move(samples));
   Choice choice{state_.stepping, pacing_.clearance};
   choice.stepping.step = choice.stepping.longest_step = pacing_.free_step;
   try {
+    problem.parameters = with_followed_parameters(problem);
+    if (problem.parameters != problem_.parameters)
+      choice.clearance = {.growth = choice.clearance.growth};
     choice = followed(problem, choice);
   } catch (const InputError& error) {
     fail(error.what());
@@ -218,10 +227,12 @@ void Engine::follow(const Findings& now, const std::optional<Findings>& ahead) {
 
   // The step itself is fitted once it is known where it must land.
   next.step = state_.stepping.step;
-  if (setting_values(problem, next) == setting_values(problem, state_.stepping)) {
+  if (problem.parameters != problem_.parameters) state_.envelope.clear();
+  if (problem.parameters == problem_.parameters &&
+      setting_values(problem, next) == setting_values(problem, state_.stepping)) {
     state_.stepping = next;
   } else {
-    retime(next);
+    retime(next, std::exchange(problem_.parameters, problem.parameters));
   }
 }
 

@@ -3,9 +3,11 @@
 
 #include <algorithm>
 
+#include <fluxlb/backends/detail/engine/background.hpp>
 #include <fluxlb/backends/detail/engine/symmetry_check.hpp>
 #include <fluxlb/backends/detail/platform/collective.hpp>
 #include <fluxlb/backends/detail/subdomain/initialize.hpp>
+#include <fluxlb/backends/detail/time_step/chosen_parameters.hpp>
 #include <fluxlb/backends/detail/time_step/settle.hpp>
 #include <fluxlb/backends/errors.hpp>
 
@@ -53,19 +55,21 @@ void Engine::start(bool slopes) {
   const Findings findings = initial.look();
   if (findings.fault) throw InputError(findings.fault->key, initial.explained(*findings.fault));
 
-  const SteppingProblem problem = stepping_problem(initial.samples(findings));
+  SteppingProblem problem = stepping_problem(initial.samples(findings));
+  problem_.parameters = problem.parameters = with_chosen_parameters(problem);
   const Choice choice = choose_step(problem);
   state_.stepping = choice.stepping;
   domain_.scaling =
       Scaling::choose(problem_, problem.samples, setting_values(problem, state_.stepping));
   use_settings();
+  find_balance();
   domain_.allocate_populations();
   backup_.emplace(domain_);
   problem_.report("filling in the initial data");
   const Values settled =
       problem_.setup.manufactured ? state : settled_state(problem, state_.stepping, state);
-  std::vector<double> ranges;
-  for (const Extremes& scalar : findings.states) ranges.push_back(scalar.high - scalar.low);
+  // A background must start with the very slopes that it is kept with.
+  const std::vector<double> ranges = balance_ ? std::vector<double>() : findings.continuous_ranges;
   together(
       [&] { slopes ? initialize(domain_, settled, ranges) : initialize_flat(domain_, settled); });
   compile_run();
@@ -92,26 +96,34 @@ void Engine::begin_pacing(const Choice& choice, const Findings& findings) {
 
 void Engine::resume(const Snapshot& snapshot, const PopulationReader& read) {
   const auto fields = static_cast<std::size_t>(problem_.model.fields.symbols.size());
+  std::vector<double>& parameters = problem_.parameters;
+  const int named = problem_.model.parameters.named();
   if (snapshot.stepping.tau.size() != fields || snapshot.stepping.tau_even.size() != fields ||
-      (!snapshot.parameters.empty() && snapshot.parameters.size() != problem_.parameters.size())) {
+      (!snapshot.parameters.empty() && std::ssize(snapshot.parameters) != named) ||
+      (snapshot.format >= 3 && snapshot.chosen.size() != parameters.size() - named)) {
     throw InputError("the snapshot is of another system or scheme");
   }
+  std::ranges::copy(snapshot.chosen, parameters.begin() + named);
+  std::vector<double> earlier = parameters;
+  std::ranges::copy(snapshot.parameters, earlier.begin());
   state_ = snapshot;
   state_.format = Snapshot().format;
   domain_.scaling = Scaling::restore(problem_, snapshot.shift, snapshot.units);
   use_settings();
+  find_balance();
   domain_.allocate_populations();
   backup_.emplace(domain_);
   read_populations(read);
 
   const std::optional<Pacing> pacing = Pacing::from(snapshot.pacing, problem_.declared.scalars());
-  const bool same_laws = snapshot.parameters.empty() || snapshot.parameters == problem_.parameters;
-  if (pacing && same_laws && pacing->fingerprint == fingerprint_of(problem_.setup) &&
+  const bool same_laws = earlier == parameters;
+  if (pacing && same_laws && holds_present_moments(problem_, snapshot.format) &&
+      pacing->fingerprint == fingerprint_of(problem_.setup) &&
       far_fields_.restore(snapshot.far_fields, pacing->linearised_at)) {
     pacing_ = *pacing;
     return compile_run();
   }
-  choose_anew(same_laws ? std::vector<double>() : snapshot.parameters, snapshot.format);
+  choose_anew(earlier, same_laws, snapshot.format);
 }
 
 void Engine::read_populations(const PopulationReader& read) {
@@ -132,26 +144,31 @@ void Engine::read_populations(const PopulationReader& read) {
 }
 
 // Like a start, from the state and the gradients that the populations hold.
-void Engine::choose_anew(const std::vector<double>& earlier_parameters, int format) {
+void Engine::choose_anew(const std::vector<double>& earlier_parameters, bool same_laws,
+                         int format) {
   set_aside_settings(domain_.frame.time);
   Moments moments = carried_over(problem_, held_moments(problem_, format), earlier_parameters);
   far_fields_.start(moments.state);
   pacing_.linearised_at = domain_.frame.time;
-  const HealthCheck initial(domain_, moments.state, rules_, {});
+  const Values closures = Substitution().set(Op::state, moments.state)(
+      split_flux(problem_.graph, problem_.model).closures_at(moments.state_gradient));
+  const HealthCheck initial(domain_, moments.state, rules_, {.closures = closures});
   const Findings findings = initial.look();
-  const bool same_laws = earlier_parameters.empty();
   if (findings.fault) {
     const char* opening = same_laws ? "" : "with the changed parameters, ";
     throw InputError(findings.fault->key, opening + initial.explained(*findings.fault));
   }
 
-  const SteppingProblem problem = stepping_problem(initial.samples(findings));
+  SteppingProblem problem = stepping_problem(initial.samples(findings));
+  const bool holds = same_laws && holds_present_moments(problem_, format);
+  problem_.parameters = problem.parameters =
+      (holds ? with_followed_parameters : with_chosen_parameters)(problem);
   const Choice choice = same_laws ? choose_again(problem) : choose_step(problem);
   if (!same_laws)
     std::ranges::copy(settled_state(problem, choice.stepping, moments.state),
                       moments.state.begin());
-  const bool holds = same_laws && format == state_.format;
-  rebuild(choice.stepping, holds ? moments : under_present_laws(problem_, moments));
+  rebuild(choice.stepping, holds ? moments : under_present_laws(problem_, moments),
+          holds && problem_.parameters == earlier_parameters);
   begin_pacing(choice, findings);
 }
 
@@ -161,6 +178,14 @@ void Engine::use_settings() {
   domain_.frame.time = time_at(state_.steps);
 }
 
+void Engine::find_balance() {
+  const double at_start = problem_.setup.time.start - 0.5 * state_.stepping.step;
+  const double now = std::exchange(domain_.frame.time, at_start);
+  const Values background = find_background(domain_, rules_, !forecast_.empty());
+  domain_.frame.time = now;
+  if (!background.empty()) balance_.emplace(domain_, rules_, background);
+}
+
 void Engine::set_aside_settings(double time) {
   std::vector<double>& settings = domain_.settings;
   std::copy_n(settings.begin(), setting::count, settings.begin() + setting::earlier(0));
@@ -168,36 +193,49 @@ void Engine::set_aside_settings(double time) {
 }
 
 void Engine::compile_run() {
+  if (balance_) balance_->fit();
   together([&] { stepper_.emplace(domain_, rules_); });
-  health_.emplace(domain_, problem_.cell.state, rules_,
-                  HealthCheck::Extras{.change = problem_.cell.change});
+  health_.emplace(
+      domain_, problem_.cell.state, rules_,
+      HealthCheck::Extras{.change = problem_.cell.change, .closures = problem_.cell.closures});
   observables_.emplace(domain_, rules_);
   backup_is_stale_ = true;
 }
 
-void Engine::retime(const Stepping& next) {
+void Engine::retime(const Stepping& next, const std::vector<double>& earlier_parameters) {
   set_aside_settings(domain_.frame.time);
-  rebuild(next, carried_over(problem_, held_moments(problem_, state_.format), {}));
+  rebuild(next, carried_over(problem_, held_moments(problem_, state_.format), earlier_parameters),
+          earlier_parameters.empty() || earlier_parameters == problem_.parameters);
 }
 
-void Engine::rebuild(const Stepping& next, const Moments& moments) {
+void Engine::rebuild(const Stepping& next, const Moments& moments, bool same_laws) {
+  std::optional<Buffer> background;
+  if (balance_ && same_laws) background = balance_->populations();
   domain_.scaling.retime(problem_, next.step / state_.stepping.step);
   state_.epoch_time = time_at(state_.steps);
   state_.epoch_steps = state_.steps;
   state_.stepping = next;
   use_settings();
-  const Values populations = populations_of(
-      moments, problem_.model, lattice_of(problem_.graph, problem_.model, problem_.variant));
+  const Values populations = populations_of(moments, problem_.model, problem_.variant);
   together([&] {
-    domain_.for_each_job(domain_.compile(domain_.as_stored(populations)),
-                         interpret_into_populations);
+    const Routine routine = domain_.compile(domain_.as_stored(populations));
+    domain_.for_each_job(routine, interpret_into_populations);
+    if (!background) return;
+    const StandIn stand_in(domain_, *background);
+    domain_.for_each_job(routine, interpret_into_populations);
   });
+  if (background) {
+    balance_->add(*background, -1);
+    balance_->add(balance_->populations(), 1);
+  }
   compile_run();
 }
 
 Snapshot Engine::snapshot() const {
   Snapshot snapshot = state_;
-  snapshot.parameters = problem_.parameters;
+  const auto chosen = problem_.parameters.begin() + problem_.model.parameters.named();
+  snapshot.parameters.assign(problem_.parameters.begin(), chosen);
+  snapshot.chosen.assign(chosen, problem_.parameters.end());
   snapshot.shift = domain_.scaling.shift;
   snapshot.units = domain_.scaling.flat_units();
   snapshot.pacing = pacing_.flat();

@@ -7,6 +7,7 @@
 
 #include <fluxlb/backends/detail/boundary/far_fields.hpp>
 #include <fluxlb/backends/detail/engine/backup.hpp>
+#include <fluxlb/backends/detail/engine/balance.hpp>
 #include <fluxlb/backends/detail/engine/pacing.hpp>
 #include <fluxlb/backends/detail/engine/rebuild.hpp>
 #include <fluxlb/backends/detail/engine/stepper.hpp>
@@ -48,14 +49,15 @@ class Engine {
   SteppingProblem stepping_problem(std::vector<Sample> samples = {}) const;
   void begin_pacing(const Choice& choice, const Findings& findings);
   void read_populations(const PopulationReader& read);
-  void choose_anew(const std::vector<double>& earlier_parameters, int format);
+  void choose_anew(const std::vector<double>& earlier_parameters, bool same_laws, int format);
   void use_settings();
+  void find_balance();
   /// Keeps the present settings as the earlier ones, which hold at `time`.
   void set_aside_settings(double time);
   void compile_run();
-  /// The moments are those of `carried_over`.
-  void rebuild(const Stepping& next, const Moments& moments);
-  void retime(const Stepping& next);
+  /// The moments are those of `carried_over`. With the `same_laws`, a background stays as it is.
+  void rebuild(const Stepping& next, const Moments& moments, bool same_laws);
+  void retime(const Stepping& next, const std::vector<double>& earlier_parameters);
 
   // clock.cpp: stepping and looking.
   double time_at(std::int64_t step) const;
@@ -85,6 +87,7 @@ class Engine {
   Snapshot state_;  // but for the scaling, the pacing and the far fields
   Pacing pacing_;
   std::optional<double> landed_;  // the time that was asked for, free of the clock's round-off
+  std::optional<Balance> balance_;
   std::optional<Backup> backup_;
   bool backup_is_stale_ = true;
   std::string failure_;

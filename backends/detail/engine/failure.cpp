@@ -34,7 +34,8 @@ std::string Engine::traced(const Fault& noticed) {
                check_period);
   }
   const std::int64_t last = state_.steps;
-  const HealthCheck thorough(domain_, problem_.cell.state, rules_, {.coming_step = true});
+  const HealthCheck thorough(domain_, problem_.cell.state, rules_,
+                             {.closures = problem_.cell.closures, .coming_step = true});
   for (const std::int64_t stride : {16, 1}) {
     backup_->restore();
     state_.steps = backup_->steps();

@@ -64,6 +64,20 @@ HealthCheck::HealthCheck(const Subdomain& domain, const Values& state,
   rates_ = copy_into(graph, rough_rates(declared, problem.declared));
   Substitution in_cell;
   in_cell.set(Op::state, state);
+
+  // Before a cell has a gradient of its own, it may have a step to its border.
+  const FluxSplit split = split_flux(graph, problem.model);
+  const auto closures_at = [&](const Links* links, const Values& on_wall) {
+    if (split.closures.empty() || !extras.closures.empty()) return extras.closures;
+    Values gradient = problem.gradient_of(state);
+    for (int i = 0; links != nullptr && i < std::ssize(state); ++i) {
+      const Value w = split.continuous.quantity[i];
+      const Value step = Substitution().set(Op::state, on_wall)(w) - in_cell(w);
+      gradient[i * split.dimensions + axis_of(links->direction)] +=
+          2 * sign_of(links->direction) / problem.grid.spacing * step;
+    }
+    return in_cell(split.closures_at(gradient));
+  };
   const Value pace = in_cell(Tangent().seed(Op::state, extras.change)(rates_[rate::wave]));
 
   const auto names = scalar_names(problem.model.fields, problem.model.dimensions);
@@ -72,25 +86,27 @@ HealthCheck::HealthCheck(const Subdomain& domain, const Values& state,
       checks.push_back({results[k], Check::finite, names[k * names.size() / results.size()], ""});
     return checks;
   };
-  add_place(nullptr, state, in_cell, pace, with_results(extras.checks, problem.cell.populations),
-            "initial");
+  add_place(nullptr, state, closures_at(nullptr, {}), in_cell, pace,
+            with_results(extras.checks, problem.cell.populations), "initial");
   for (std::size_t g = 0; g < rules.size(); ++g) {
     const Links& links = domain.links[g];
     std::vector<Check> checks = with_results(rules[g].checks, rules[g].returning);
     if (!extras.change.empty() || extras.coming_step)
       checks.insert(checks.end(), rules[g].running_checks.begin(), rules[g].running_checks.end());
-    add_place(&links, in_cell(rules[g].wall_state), in_cell, graph.zero(), checks,
+    const Values on_wall = in_cell(rules[g].wall_state);
+    add_place(&links, on_wall, closures_at(&links, on_wall), in_cell, graph.zero(), checks,
               domain.borders[links.border].key);
   }
 }
 
-void HealthCheck::add_place(const Links* links, const Values& state, Substitution in_cell,
-                            Value pace, std::vector<Check> checks, const std::string& key) {
+void HealthCheck::add_place(const Links* links, const Values& state, const Values& closures,
+                            Substitution in_cell, Value pace, std::vector<Check> checks,
+                            const std::string& key) {
   Graph& graph = domain_.problem.graph;
   const Model& model = domain_.problem.model;
   const Model& declared = domain_.problem.declared;
   Substitution here;
-  here.set(Op::state, state);
+  here.set(Op::state, state).set(Op::closure, closures);
   for (Check& check : checks) check.value = in_cell(check.value);
   for (int i = 0; const std::string& name : scalar_names(declared.fields, model.dimensions)) {
     checks.push_back({state[i++], Check::finite, name, key});
@@ -105,9 +121,16 @@ void HealthCheck::add_place(const Links* links, const Values& state, Substitutio
   Values sample(state.begin(), state.begin() + declared.scalars());
   for (const Value leaf : leaves(graph, Op::coefficient, model.coefficients.scalars.size()))
     sample.push_back(leaf);
+  sample.insert(sample.end(), closures.begin(), closures.end());
   Values indicators = here(rates_);
   indicators.push_back(pace);
   indicators.insert(indicators.end(), sample.begin(), sample.end());
+  first_continuous_ = static_cast<int>(indicators.size());
+  const Continuous continuous = continuous_of(graph, model);
+  for (int i = 0; i < declared.scalars(); ++i) {
+    if (continuous.is_plain(i)) continue;
+    indicators.insert(indicators.end(), {here(continuous.quantity[i]), here(continuous.share(i))});
+  }
   shared_ = static_cast<int>(indicators.size());
 
   Place place{links, checks, {}, {}, domain_.compile(sample)};
@@ -150,6 +173,18 @@ Findings HealthCheck::look(int period, std::int64_t turn) const {
   findings.pace = std::max(-cells[rate::count].low, cells[rate::count].high);
   findings.states.assign(cells.begin() + first_state,
                          cells.begin() + first_state + domain_.problem.declared.scalars());
+
+  const Model& declared = domain_.problem.declared;
+  for (int i = 0, k = first_continuous_; i < declared.scalars(); ++i) {
+    const bool is_plain = declared.nodes[declared.continuous[i]].op == Op::state;
+    const Extremes& continuous = is_plain ? findings.states[i] : cells[k];
+    findings.continuous_ranges.push_back(continuous.high - continuous.low);
+    if (is_plain) continue;
+    findings.rates.push_back(0);
+    for (const auto& place : findings.extremes)
+      findings.rates.back() = std::max(findings.rates.back(), place[k + 1].high);
+    k += 2;
+  }
   return findings;
 }
 
@@ -251,11 +286,13 @@ std::vector<Sample> HealthCheck::samples(const Findings& findings) const {
   auto next = values.begin();
   for (const auto& [place, cell] : sites) {
     const auto coefficients = next + domain_.problem.declared.scalars();
+    const auto closures = coefficients + domain_.problem.declared.coefficients.scalars.size();
     const auto end = next + places_[place].sample.size();
     samples.push_back({grid.centre(grid.box().cell(cell)),
                        domain_.frame.time,
                        {next, coefficients},
-                       {coefficients, end}});
+                       {coefficients, closures},
+                       {closures, end}});
     next = end;
   }
   return samples;

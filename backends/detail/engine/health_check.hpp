@@ -23,12 +23,14 @@ struct Fault {
 /// The same on all ranks.
 struct Findings {
   std::optional<Fault> fault;
-  /// The largest of each of the `rough_rates`: they serve to notice a change.
+  /// The largest of each of the `rough_rates`, then of each share that is not 1. They serve to
+  /// notice a change.
   std::vector<double> rates;
   /// The largest change of a cell's rough wave speed in a step.
   double pace = 0;
   /// Of each declared scalar, over the cells.
   std::vector<Extremes> states;
+  std::vector<double> continuous_ranges;        // the same for W
   std::vector<std::vector<Extremes>> extremes;  // by place
   std::vector<Sample> samples;                  // if someone has put them here
 };
@@ -39,7 +41,8 @@ class HealthCheck {
   struct Extras {
     std::vector<Check> checks{};  // of the cells, in terms of Op::state
     Values change{};              // of the state in a step, for the pace
-    bool coming_step = false;     // checks all that the next step computes, too
+    Values closures{};  // if there are any, and they are not to be those of the formulas' gradient
+    bool coming_step = false;  // checks all that the next step computes, too
   };
 
   /// `state` gives a cell's declared scalars; `rules` go with the subdomain's links.
@@ -58,13 +61,14 @@ class HealthCheck {
     const Links* links = nullptr;
     std::vector<Check> checks;
     std::vector<int> indicator_of_check;
-    Routine indicators;  // the rates, the pace, the state and the coefficients, then what else is
-                         // checked
-    Routine sample;      // the state and the coefficients
+    Routine
+        indicators;  // the rates, the pace, the sample, W and the shares, then what else is checked
+    Routine sample;  // the state, the coefficients and the closures
   };
 
-  void add_place(const Links* links, const Values& state, Substitution in_cell, Value pace,
-                 std::vector<Check> checks, const std::string& key);
+  void add_place(const Links* links, const Values& state, const Values& closures,
+                 Substitution in_cell, Value pace, std::vector<Check> checks,
+                 const std::string& key);
   std::optional<Fault> first_fault(const Findings& findings) const;
   std::vector<double> own_values(const Place& place, const Routine& routine,
                                  const Cell& cell) const;
@@ -72,6 +76,7 @@ class HealthCheck {
   const Subdomain& domain_;
   Values rates_;
   static constexpr int first_state = rate::count + 1;
+  int first_continuous_ = 0;
   int shared_ = 0;  // the indicators that all places have
   std::vector<Place> places_;
 };

@@ -67,7 +67,7 @@ void Observables::for_each_piece(const Values& results, const Box& box, const Vi
   std::map<int, std::int64_t> row_of;
   for (const Value leaf : leaves_of(results, kinds(Op::state_gradient))) {
     if (row_of.emplace(leaf.node().a, std::ssize(scalars)).second)
-      scalars.push_back(problem.graph.leaf(Op::state, leaf.node().a));
+      scalars.push_back(problem.graph[differenced(problem.model, leaf.node().a)]);
   }
 
   const int d = problem.grid.dimensions;
@@ -108,14 +108,16 @@ std::vector<double> Observables::read(const std::vector<std::string>& names, con
 std::vector<double> Observables::read_exact(const std::vector<std::string>& names, const Box& box) {
   Problem& problem = domain_.problem;
   if (!problem.setup.manufactured) throw InputError("read_exact: the set-up is not manufactured");
+  const Values wanted = scalars_of(names);
   Substitution exact;
   exact.set(Op::state, problem.exact_state);
-  for (int a = 0; a < problem.grid.dimensions; ++a) {
-    for (int i = 0; const Value slope : along_axis(problem.graph, a, {})(problem.exact_state)) {
-      exact.set(problem.graph.leaf(Op::state_gradient, i++, a), slope);
-    }
+  for (const Value leaf : leaves_of(wanted, kinds(Op::state_gradient))) {
+    const Value x = Substitution().set(
+        Op::state, problem.exact_state)(problem.graph[differenced(problem.model, leaf.node().a)]);
+    if (!x.uses(kinds(Op::state)))
+      exact.set(leaf, along_axis(problem.graph, leaf.node().b, {x})(x));
   }
-  const Values results = exact(scalars_of(names));
+  const Values results = exact(wanted);
   if (!leaves_of(results, kinds(Op::state, Op::state_gradient)).empty())
     throw InputError("read_exact: a baseline's carried fields have no exact solution");
   return values(results, box);
@@ -197,12 +199,13 @@ std::vector<double> Observables::torque(const std::string& boundary, const std::
   if (wanted == std::ssize(names)) throw InputError(unknown_name("face or solid", boundary, names));
   const std::vector<Named> vector =
       find_scalars(problem.graph, problem.model, field, Among::fields, "");
-  if (vector.size() < 2)
+  if (vector.size() < 2 || std::ssize(vector) != grid.dimensions)
     throw InputError(field + " is no vector in two or three dimensions, and has no moment");
 
+  const int first = leaves_of({vector[0].value}, kinds(Op::state))[0].node().a;
   std::vector<long double> sums(3);
   for_each_outflow([&](int border, const Point& x, int scalar, double flux) {
-    const int b = scalar - vector[0].value.node().a;
+    const int b = scalar - first;
     if (border != wanted || b < 0 || b >= grid.dimensions) return;
     const auto arm = [&](int a) {
       if (a >= grid.dimensions) return 0.0;

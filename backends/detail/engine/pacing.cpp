@@ -51,6 +51,7 @@ double fingerprint_of(const Setup& setup) {
     text += ';';
   }
   text += spelled_out(setup.coefficients);
+  if (!setup.background.empty()) text += spelled_out(setup.background);
   for (const auto& [face, boundary] : setup.boundary) text += face + spelled_out(boundary);
   for (const Solid& solid : setup.solids) text += spelled_out(solid.boundary);
   std::uint64_t hash = 0xCBF29CE484222325;

@@ -21,11 +21,9 @@ Moments changed(Moments moments, Change&& change) {
 
 /// In format 1, P lagged its equilibrium by tau_even where it now lags by a half, and Q held
 /// nothing of a source with gradients.
-Moments unregularised_moments(Problem& problem) {
-  Graph& graph = problem.graph;
-  const auto model = std::make_unique<Model>(problem.model);
+Moments unregularised_moments(Graph& graph, Model* model, const Variant& variant) {
   for (int i = 0; i < model->scalars(); ++i) model->gradient_source[i] = graph.zero().id;
-  const Lattice lattice = lattice_of(graph, *model, problem.variant);
+  const Lattice lattice = lattice_of(graph, *model, variant);
 
   Substitution regularised;
   for (int i = 0; i < model->scalars(); ++i) {
@@ -41,14 +39,63 @@ Moments unregularised_moments(Problem& problem) {
     }
     regularised.set(f(0), rest);
   }
-  return changed(moments_of(collide(graph, *model, problem.variant)), regularised);
+  return changed(moments_of(collide(graph, *model, variant)), regularised);
+}
+
+/// Up to format 2, the moving populations carried Q itself, and there was no steady path.
+Moments plain_moments(Problem& problem, int format) {
+  Graph& graph = problem.graph;
+  const int d = problem.model.dimensions;
+  const Continuous continuous = continuous_of(graph, problem.model);
+  Substitution through_state;
+  for (int k = 0; const Value v : values_of(graph, problem.model.reconstructed.scalars)) {
+    for (int a = 0; a < d; ++a) {
+      const Value h = graph.leaf(Op::gradient, k, a);
+      through_state.set(h, h + (along_axis(graph, a, {v})(v) - continuous.along(a, {v})(v)));
+    }
+    ++k;
+  }
+  const auto model = std::make_unique<Model>(problem.model);
+  for (int i = 0; i < model->scalars(); ++i) {
+    model->continuous[i] = continuous.state[i].id;
+    model->weight[i] = graph.one().id;
+    for (int k = i * d; k < (i + 1) * d; ++k)
+      model->flux[k] = through_state(graph[model->flux[k]]).id;
+  }
+  Variant variant = problem.variant;
+  variant.levelled = false;
+  Moments moments = format < 2 && variant.scheme == Scheme::corrected
+                        ? unregularised_moments(graph, model.get(), variant)
+                        : moments_of(collide(graph, *model, variant));
+
+  const SteadyPath path = steady_path(problem.model, split_flux(graph, problem.model),
+                                      lattice_of(graph, *model, variant));
+  Values flux_slope = path.flux_slope;
+  const Values drive =
+      even_drive(split_flux(graph, *model), lattice_of(graph, *model, variant), flux_slope);
+  Substitution in_cell;
+  in_cell.set(Op::state, moments.state);
+  for (int k = 0; k < model->flux.size(); ++k) {
+    const Value w = continuous.quantity[k / d];
+    Value& slope = moments.state_gradient[k];
+    slope = in_cell(continuous.slope[k / d]) * slope + in_cell(along_axis(graph, k % d, {w})(w));
+    moments.bracket[k] -= in_cell(drive[k]);
+  }
+  return moments;
 }
 
 }  // namespace
 
+bool holds_present_moments(Problem& problem, int format) {
+  const Model& model = problem.model;
+  const bool is_plain =
+      model.parameters.named() == model.parameters.scalars.size() && problem.cell.is_level;
+  return format >= 3 || (format == 2 && is_plain);
+}
+
 Moments held_moments(Problem& problem, int format) {
-  const bool is_older = format < 2 && problem.setup.scheme == Scheme::corrected;
-  return is_older ? unregularised_moments(problem) : moments_of(problem.cell);
+  return holds_present_moments(problem, format) ? moments_of(problem.cell)
+                                                : plain_moments(problem, format);
 }
 
 Moments carried_over(Problem& problem, const Moments& held, const std::vector<double>& parameters) {
@@ -61,8 +108,15 @@ Moments carried_over(Problem& problem, const Moments& held, const std::vector<do
   for (int label = 0; const double value : parameters)
     as_until_now.set(graph.leaf(Op::parameter, label++), graph.constant(value));
   const auto carry = [&](const Values& xs) { return as_until_now(problem.resolved(xs)); };
-  return retimed_moments(changed(held, carry),
-                         graph.leaf(Op::setting, setting::step) / earlier(setting::step));
+  // A field keeps its value where its capacity jumps.
+  Moments moments = changed(held, carry);
+  for (int i = 0; Value & q : moments.state) {
+    const Value per_scalar =
+        Tangent().seed(graph.leaf(Op::state, i), graph.one())(graph[problem.model.meaning[i]]);
+    if (!per_scalar.is_one()) q = q * carry({per_scalar})[0] / per_scalar;
+    ++i;
+  }
+  return retimed_moments(moments, graph.leaf(Op::setting, setting::step) / earlier(setting::step));
 }
 
 Moments under_present_laws(Problem& problem, Moments moments) {

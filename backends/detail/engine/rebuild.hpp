@@ -8,6 +8,9 @@
 
 namespace fluxlb::detail {
 
+/// Whether populations of this format mean what the present scheme's do.
+bool holds_present_moments(Problem& problem, int format);
+
 /// What the populations hold. `format` is that of the snapshot that they are from.
 Moments held_moments(Problem& problem, int format);
 

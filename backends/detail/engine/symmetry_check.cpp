@@ -50,7 +50,7 @@ void check_symmetries(const Subdomain& domain, const std::vector<LinkRule>& rule
     const Border& border = domain.borders[links.border];
     const std::string& type = border.boundary->type;
     for (const int i : rules[g++].odd) {
-      const Symbol& field = model.fields.symbols[model.fields.owner(i)];
+      const Symbol& field = model.fields.symbol_of(i);
       if (!field.axial && type == "slip") continue;
       const double value = value_on_face(domain, observables, border.face, i);
       if (!(value > 0.01 * magnitude_of(field, ranges))) continue;

@@ -206,11 +206,11 @@ class Interpreter {
            sites_.row_remainder;
   }
 
-  FLUXLB_FUNCTION void load_position(int axis, double* __restrict__ out) const {
+  FLUXLB_FUNCTION void load_position(int axis, int offset, double* __restrict__ out) const {
     const int count = frame_.cells[axis];
     for (int l = 0; l < width; ++l) {
-      int i = frame_.corner[axis] + batch_.cell[axis][l];
-      // The start looks a few cells past a periodic face.
+      int i = frame_.corner[axis] + batch_.cell[axis][l] + offset;
+      // Slopes look a few cells past a periodic face.
       if (i < 0 || i >= count) i = (i % count + count) % count;
       out[l] = frame_.origin[axis] + (i + 0.5) * frame_.spacing;
     }
@@ -261,7 +261,7 @@ class Interpreter {
       if (step.op == Op::population) {
         load_population(step.a, step.b, out);
       } else if (step.op == Op::position) {
-        load_position(step.a, out);
+        load_position(step.a, step.b, out);
       } else if (step.op == Op::input) {
         const double* row = sites_.inputs + step.a * sites_.input_stride;
         for (int l = 0; l < width; ++l) out[l] = row[batch_.site[l]];

@@ -33,6 +33,15 @@ inline constexpr bool baselines_wanted = true;
 inline constexpr bool baselines_wanted = false;
 #endif
 
+/// The same laws, made fit for the periodic box of an exact solution.
+template <class System>
+struct Periodic {
+  static constexpr Model declare() { return with_periodic_position(model_of<System>); }
+};
+
+template <class System>
+using Verified = std::conditional_t<holds_position(model_of<System>), Periodic<System>, System>;
+
 template <class System, Scheme scheme>
 inline constexpr Model baseline_model = baseline_of(model_of<System>, scheme);
 
@@ -90,7 +99,8 @@ constexpr CompiledScheme scheme_of() {
   // One forced program serves both of these.
   constexpr Scheme forced = scheme == Scheme::bgk ? Scheme::corrected : scheme;
   return {&scheme_model<System, scheme>(), kernels_of<CodeOf<System, scheme>, Reals...>(),
-          kernels_of<CodeOf<System, forced, true>, Reals...>()};
+          kernels_of<CodeOf<Verified<System>, forced, true>, Reals...>(),
+          &scheme_model<Verified<System>, scheme>()};
 }
 
 template <class System, Scheme scheme, class... Reals>
@@ -105,6 +115,7 @@ constexpr CompiledSystem compile_system() {
   CompiledSystem system;
   if constexpr (check_listing<System>()) {
     system.model = &model_of<System>;
+    system.verified = &model_of<Verified<System>>;
     system.schemes[0] = scheme_of<System, Scheme::corrected, Reals...>();
     system.schemes[1] = scheme_of<System, Scheme::bgk, Reals...>();
     if constexpr (baselines) {

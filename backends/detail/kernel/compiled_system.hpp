@@ -23,14 +23,16 @@ struct Kernel {
 };
 
 struct CompiledScheme {
-  const Model* model = nullptr;  // a baseline's is the rewritten one; null if not compiled in
-  std::array<Kernel, 2> bare;    // by Precision; `run` is null if not compiled in
-  std::array<Kernel, 2> forced;  // with a manufactured source
+  const Model* model = nullptr;     // a baseline's is the rewritten one; null if not compiled in
+  std::array<Kernel, 2> bare;       // by Precision; `run` is null if not compiled in
+  std::array<Kernel, 2> forced;     // with a manufactured source
+  const Model* verified = nullptr;  // that those run, or null for `model`
 };
 
 struct CompiledSystem {
   const Model* model = nullptr;
   std::array<CompiledScheme, 4> schemes;  // by Scheme
+  const Model* verified = nullptr;  // as declared, for a manufactured source; null for `model`
 
   /// Throws InputError if the scheme is not compiled in.
   const CompiledScheme& operator[](Scheme scheme) const;

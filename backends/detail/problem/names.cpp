@@ -27,7 +27,7 @@ std::vector<Named> find_scalars(Graph& graph, const Model& model, const std::str
     }
   };
   const auto leaf = [&](Op op) { return [&graph, op](int i) { return graph.leaf(op, i); }; };
-  search(fields, "field", model.fields, leaf(Op::state));
+  search(fields, "field", model.fields, [&](int i) { return graph[model.meaning[i]]; });
   search(quantities, "quantity", model.quantities,
          [&](int i) { return graph[model.quantities.scalars[i]]; });
   search(coefficients, "coefficient", model.coefficients, leaf(Op::coefficient));

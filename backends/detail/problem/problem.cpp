@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include <fluxlb/backends/detail/formula/parse_formula.hpp>
+#include <fluxlb/backends/detail/problem/grid_slopes.hpp>
 #include <fluxlb/backends/detail/problem/make_grid.hpp>
 #include <fluxlb/backends/errors.hpp>
 #include <fluxlb/dsl/detail/scheme/manufactured.hpp>
@@ -13,6 +14,12 @@ namespace {
 
 /// From the reference values, which may be far off. The result is checked.
 constexpr int newton_iterations = 32;
+constexpr int newton_trials = 48;
+
+/// A manufactured set-up may have laws of its own.
+const Model& model_for(const auto& compiled, const Setup& setup) {
+  return *(setup.manufactured && compiled.verified != nullptr ? compiled.verified : compiled.model);
+}
 
 const Kernel& kernel_for(const CompiledSystem& system, Precision precision, const Setup& setup) {
   const CompiledScheme& scheme = system[setup.scheme];
@@ -24,7 +31,7 @@ const Kernel& kernel_for(const CompiledSystem& system, Precision precision, cons
 
 /// Says which condition is one too many, or which scalars are left open.
 void require_determined(const Model& model, const std::vector<Given>& givens,
-                        const StateSolution& solution) {
+                        const StateSolution& solution, const std::string& table) {
   std::vector<std::string> open = scalar_names(model.fields, model.dimensions);
   std::vector<std::string> names;
   for (const Given& given : givens) names.push_back(given.name);
@@ -39,8 +46,8 @@ void require_determined(const Model& model, const std::vector<Given>& givens,
   }
   std::erase(open, "");
   if (open.empty()) return;
-  throw InputError("initial", fmt::format("the state is underdetermined: nothing fixes {}",
-                                          fmt::join(open, ", ")));
+  throw InputError(
+      table, fmt::format("the state is underdetermined: nothing fixes {}", fmt::join(open, ", ")));
 }
 
 /// An argument of `reconstruct_gradients` that has no name goes by its spelling.
@@ -78,8 +85,8 @@ Problem::Problem(const CompiledSystem& compiled, Precision real, Setup given)
     : system(compiled),
       precision(real),
       setup(std::move(given)),
-      declared(*system.model),
-      model(*system[setup.scheme].model),
+      declared(model_for(system, setup)),
+      model(model_for(system[setup.scheme], setup)),
       variant{setup.scheme, setup.manufactured},
       kernel(kernel_for(system, precision, setup)),
       grid(make_grid(setup, model.dimensions)),
@@ -121,7 +128,7 @@ Value Problem::value_of(const Formula& formula, const std::string& key, bool of_
     variables[name] = graph.leaf(Op::parameter, k++);
   }
   for (int i = 0; const std::string& name : scalar_names(declared.fields, model.dimensions))
-    variables.emplace(name, graph.leaf(Op::state, i++));
+    variables.emplace(name, graph[model.meaning[i++]]);
   for (int k = 0; const std::string& name : scalar_names(model.quantities, model.dimensions))
     variables.emplace(name, graph[model.quantities.scalars[k++]]);
   if (!of_state)
@@ -162,14 +169,19 @@ std::vector<Given> Problem::read(const Formulas& formulas, unsigned among, const
 
 void Problem::complete(std::vector<Given>& givens, const std::string& table) {
   for (int i = 0; const std::string& name : scalar_names(declared.fields, model.dimensions)) {
-    const Value scalar = graph.leaf(Op::state, i);
+    const Value scalar = graph[model.meaning[i]];
     const auto is_it = [&](const Given& given) { return given.condition.target.id == scalar.id; };
-    if (declared.fields.symbols[declared.fields.owner(i)].auxiliary &&
-        std::ssize(givens) < declared.scalars() && std::ranges::none_of(givens, is_it)) {
+    if (declared.fields.symbol_of(i).auxiliary && std::ssize(givens) < declared.scalars() &&
+        std::ranges::none_of(givens, is_it)) {
       givens.push_back({{scalar, graph.constant(declared.fields.scalars[i])}, name, table});
     }
     ++i;
   }
+}
+
+Newton Problem::newton(int iterations, int wary) {
+  return {iterations, wary, reference_state(graph, model), newton_trials,
+          partial_functions(graph, model)};
 }
 
 Values Problem::initial_state(std::vector<Check>& checks) {
@@ -179,13 +191,26 @@ Values Problem::initial_state(std::vector<Check>& checks) {
     for (const auto& [own, value] : observable(name))
       checks.push_back({value, Check::finite, own, "coefficients." + name});
   }
-  std::vector<Given> givens = read(setup.initial, Among::fields | Among::quantities, "initial");
-  complete(givens, "initial");
-  Values guess;
-  for (const double reference : declared.fields.scalars) guess.push_back(graph.constant(reference));
-  const StateSolution solution =
-      solve_for_state(conditions_of(givens), guess, {}, newton_iterations);
-  require_determined(declared, givens, solution);
+  return state_from(read(setup.initial, Among::fields | Among::quantities, "initial"), "initial",
+                    checks);
+}
+
+Values Problem::state_from(std::vector<Given> givens, const std::string& table,
+                           std::vector<Check>& checks) {
+  complete(givens, table);
+  StateSolution solution = solve_for_state(conditions_of(givens), reference_state(graph, model), {},
+                                           newton(newton_iterations));
+  require_determined(declared, givens, solution, table);
+
+  // A lagging field starts from its definition, so far without the derivatives.
+  for (int i = 0; i < declared.scalars(); ++i) {
+    if (!declared.fields.symbol_of(i).lagging) continue;
+    const Value lag = graph[model.lag];
+    solution.state[i] +=
+        Substitution().set(Op::state, solution.state).set(lag, graph.one())(graph[model.source[i]]);
+    std::erase_if(
+        givens, [&](const Given& given) { return given.condition.target.id == model.meaning[i]; });
+  }
 
   for (const auto& [condition, name, key] : givens)
     checks.push_back({condition.value, Check::finite, name, key});
@@ -196,8 +221,10 @@ Values Problem::initial_state(std::vector<Check>& checks) {
       checks.push_back({given->condition.value, demand_of(watched.sign), given->name, given->key});
   }
   if (solution.exact) return solution.state;
+  const std::vector<int> scalars =
+      solve_for_state(conditions_of(givens), solution.state, {}, {}).scalar;
   for (std::size_t c = 0; const Given& given : givens)
-    checks.push_back(convergence_check(given, solution.scalar[c++]));
+    checks.push_back(convergence_check(given, scalars[c++]));
   return solution.state;
 }
 
@@ -215,8 +242,16 @@ std::vector<Named> Problem::observable(const std::string& name) {
       throw InputError(name + " is a second derivative, which a cell does not know");
     for (int a = 0; a < model.dimensions; ++a) {
       Tangent along = along_axis(graph, a, {value});
-      for (int i = 0; i < model.scalars(); ++i)
-        along.seed(graph.leaf(Op::state, i), graph.leaf(Op::state_gradient, i, a));
+      for (int i = 0; i < model.scalars(); ++i) {
+        const Value scalar = graph.leaf(Op::state, i);
+        const Value field = graph[model.meaning[i]];
+        const Value slope = graph.leaf(Op::state_gradient,
+                                       field.id == model.continuous[i] ? i : field_itself(i), a);
+        along.seed(scalar, (slope - along_axis(graph, a, {field})(field)) /
+                               Tangent().seed(scalar, graph.one())(field));
+        along.seed(field, slope)
+            .seed(graph[model.continuous[i]], graph.leaf(Op::state_gradient, i, a));
+      }
       gradients.push_back({fmt::format("d{}_d{}", own, "xyz"[a]), along(value)});
     }
   }
@@ -225,7 +260,7 @@ std::vector<Named> Problem::observable(const std::string& name) {
 
 Values Problem::from_populations(const Values& xs) {
   Substitution in_cell;
-  in_cell.set(Op::state, cell.state);
+  in_cell.set(Op::state, cell.state).set(Op::closure, cell.closures);
   for (int k = 0;
        const Value leaf : leaves(graph, Op::state_gradient, model.scalars(), model.dimensions)) {
     in_cell.set(leaf, cell.state_gradient[k++]);
@@ -234,7 +269,33 @@ Values Problem::from_populations(const Values& xs) {
 }
 
 Values Problem::resolved(const Values& xs) {
+  if (setup.manufactured) return analytic(xs);
+  Substitution substitution;
+  for (const Value leaf : leaves_of(xs, kinds(Op::coefficient))) {
+    const Node node = leaf.node();
+    const Value formula = coefficients_[node.a];
+    if (node.b == 0 || formula.uses(kinds(Op::coefficient))) {
+      substitution.set(leaf, derivative_by_label(formula, node.b));
+      continue;
+    }
+    const auto [known, is_new] = slopes_.emplace(leaf.id, formula);
+    if (is_new) known->second = derivative_on_grid(formula, node.b, grid, parameters);
+    substitution.set(leaf, known->second);
+  }
+  return substitution(xs);
+}
+
+Values Problem::analytic(const Values& xs) {
   return with_coefficients(Substitution().set(Op::forcing, forcing_)(xs), coefficients_);
+}
+
+Values Problem::gradient_of(const Values& state) {
+  const Values carried = Substitution().set(Op::state, state)(values_of(graph, model.continuous));
+  Values gradient;
+  for (const Value w : carried) {
+    for (int a = 0; a < model.dimensions; ++a) gradient.push_back(along_axis(graph, a, {w})(w));
+  }
+  return gradient;
 }
 
 bool Problem::varies_in_time(const Values& xs) {

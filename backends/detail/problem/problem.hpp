@@ -9,6 +9,7 @@
 #include <fluxlb/backends/detail/problem/names.hpp>
 #include <fluxlb/dsl/detail/scheme/collision.hpp>
 #include <fluxlb/dsl/detail/scheme/state_solve.hpp>
+#include <map>
 
 namespace fluxlb::detail {
 
@@ -53,14 +54,23 @@ class Problem {
   void complete(std::vector<Given>& givens, const std::string& table);
   /// The declared scalars at the start. Adds the checks that they must pass.
   Values initial_state(std::vector<Check>& checks);
+  /// The same for any entries that fix the state.
+  Values state_from(std::vector<Given> givens, const std::string& table,
+                    std::vector<Check>& checks);
+  Newton newton(int iterations, int wary = 0);
+  /// Of W, by scalar and axis, for a state that is a function of position.
+  Values gradient_of(const Values& state);
   /// The scalars behind a field, quantity, coefficient or "grad(name)", in terms of Op::state and
   /// Op::state_gradient.
   std::vector<Named> observable(const std::string& name);
 
-  /// Replaces Op::state and Op::state_gradient by what a cell's populations give.
+  /// Replaces Op::state, Op::state_gradient and Op::closure by what a cell's populations give.
   Values from_populations(const Values& xs);
-  /// Replaces the forcing and the coefficients by their formulas.
+  /// Replaces the forcing and the coefficients by their formulas, whose slopes are taken on the
+  /// grid.
   Values resolved(const Values& xs);
+  /// The same with the formulas' own derivatives.
+  Values analytic(const Values& xs);
   bool varies_in_time(const Values& xs);
   /// The host code behind a coefficient leaf that `resolved` has left.
   const Formula& sampled(const Node& leaf) const;
@@ -77,7 +87,7 @@ class Problem {
   const Variant variant;
   const Kernel& kernel;
   const Grid grid;
-  const std::vector<double> parameters;
+  std::vector<double> parameters;  // the named ones stay as they are
   Graph graph;
   const Collision cell;
   Values exact_state;  // of a manufactured set-up
@@ -90,6 +100,7 @@ class Problem {
   Values coefficients_;  // the model's, then a leaf for each sampler
   std::vector<Formula> samplers_;
   Values forcing_;
+  std::map<int, Value> slopes_;  // by coefficient leaf
 };
 
 }  // namespace fluxlb::detail

@@ -37,10 +37,15 @@ std::vector<double> Sampled::operator()(Node leaf, const Box& box, double time, 
   }
   for (int a = 0; a < grid.dimensions; ++a) {
     if (order_along(leaf.b, a) == 0) continue;
-    leaf.b -= raised(0, a);
+    const bool is_second = order_along(leaf.b, a) >= 2;
+    leaf.b -= (is_second ? 2 : 1) * raised(0, a);
     const Box outer = grown(box, grid.dimensions, 1);
-    differentiate(outer, (*this)(leaf, outer, time, step).data(), a, grid.spacing, box,
-                  values.data());
+    const std::vector<double> around = (*this)(leaf, outer, time, step);
+    if (is_second) {
+      differentiate_twice(outer, around.data(), a, grid.spacing, box, values.data());
+    } else {
+      differentiate(outer, {around.data(), around.data()}, a, grid.spacing, box, values.data());
+    }
     return values;
   }
 

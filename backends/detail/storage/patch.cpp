@@ -13,9 +13,23 @@ void for_each_row(const Box& box, const Visit& visit) {
   }
 }
 
-double difference(double below, double here, double above, double jump) {
-  const double down = here - below;
-  const double up = above - here;
+/// Calls `combine(down, up)` with each cell's steps from and to its neighbours.
+template <class Combine>
+void for_each_step(const Box& outer, LinkValues values, int axis, const Box& inner, double* results,
+                   const Combine& combine) {
+  Cell next = outer.lower;
+  ++next[axis];
+  const std::int64_t stride = outer.index(next);
+  for_each_row(inner, [&](const Cell& first) {
+    const double* lower = values.lower + outer.index(first);
+    const double* upper = values.upper + outer.index(first);
+    double* out = results + inner.index(first);
+    for (int x = 0; x < inner.extent(0); ++x)
+      out[x] = combine(lower[x] - upper[x - stride], lower[x + stride] - upper[x]);
+  });
+}
+
+double difference(double down, double up, double jump) {
   if (std::isnan(down) || std::isnan(up)) {
     const double one_sided = std::isnan(down) ? up : down;
     return std::isfinite(one_sided) ? one_sided : 0;
@@ -67,16 +81,16 @@ void for_each_image(const Grid& grid, const Box& box,
   }
 }
 
-void differentiate(const Box& outer, const double* values, int axis, double spacing,
-                   const Box& inner, double* slopes, double jump) {
-  Cell next = outer.lower;
-  ++next[axis];
-  const std::int64_t stride = outer.index(next);
-  for_each_row(inner, [&](const Cell& first) {
-    const double* in = values + outer.index(first);
-    double* out = slopes + inner.index(first);
-    for (int x = 0; x < inner.extent(0); ++x)
-      out[x] = difference(in[x - stride], in[x], in[x + stride], jump) / spacing;
+void differentiate(const Box& outer, LinkValues values, int axis, double spacing, const Box& inner,
+                   double* slopes, double jump) {
+  for_each_step(outer, values, axis, inner, slopes,
+                [&](double down, double up) { return difference(down, up, jump) / spacing; });
+}
+
+void differentiate_twice(const Box& outer, const double* values, int axis, double spacing,
+                         const Box& inner, double* curvatures) {
+  for_each_step(outer, {values, values}, axis, inner, curvatures, [&](double down, double up) {
+    return std::isnan(up - down) ? 0 : (up - down) / (spacing * spacing);
   });
 }
 

@@ -25,10 +25,19 @@ void copy_cells(const Box& cells, const Box& from, const double* source, const B
 void for_each_image(const Grid& grid, const Box& box,
                     const std::function<void(const Box& part, const Box& cells)>& visit);
 
+/// What each cell has where it meets its two neighbours along an axis. Mostly that is its value.
+struct LinkValues {
+  const double* lower;
+  const double* upper;
+};
+
 /// The slope along `axis` on `inner`, of `values` on `outer`, which is larger all round. It is
 /// one-sided next to an absent cell, and zero next to a step in the data of more than `jump`.
-void differentiate(const Box& outer, const double* values, int axis, double spacing,
-                   const Box& inner, double* slopes,
-                   double jump = std::numeric_limits<double>::infinity());
+void differentiate(const Box& outer, LinkValues values, int axis, double spacing, const Box& inner,
+                   double* slopes, double jump = std::numeric_limits<double>::infinity());
+
+/// The same for the second derivative, which is zero next to an absent cell.
+void differentiate_twice(const Box& outer, const double* values, int axis, double spacing,
+                         const Box& inner, double* curvatures);
 
 }  // namespace fluxlb::detail

@@ -60,6 +60,23 @@ struct CopyNumbers {
   }
 };
 
+template <class Real>
+struct AddRun {
+  const Real* from;
+  Real factor;
+  Real* to;
+
+  FLUXLB_FUNCTION void operator()(Index i) const { to[i] += factor * from[i]; }
+};
+
+template <class Real>
+void add_run(const void* from, double factor, Index count, void* to, bool here) {
+  for_each_index("fluxlb::add", 0, count,
+                 AddRun<Real>{static_cast<const Real*>(from), static_cast<Real>(factor),
+                              static_cast<Real*>(to)},
+                 here);
+}
+
 struct CopyRun {
   const double* from;
   double* to;
@@ -124,6 +141,11 @@ void scatter_layer(const LinkResults& links, const LayerSlot* layer, int count, 
 
 void copy_numbers(const double* from, Index count, double* to, bool here) {
   for_each_index("fluxlb::copy", 0, count, CopyRun{from, to}, here || count < 16 * few);
+}
+
+void add_numbers(Numbers from, double factor, Index count, Numbers to) {
+  (to.single ? add_run<float> : add_run<double>)(from.data, factor, count, to.data,
+                                                 count < 16 * few);
 }
 
 void gather_numbers(const double* from, const Index* places, Index count, double* to) {

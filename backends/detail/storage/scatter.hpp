@@ -41,6 +41,9 @@ void scatter_layer(const LinkResults& links, const LayerSlot* layer, int count, 
 
 /// Bit for bit.
 void copy_numbers(const double* from, Index count, double* to, bool here = false);
+/// `to[i] += factor * from[i]`, in one precision.
+void add_numbers(Numbers from, double factor, Index count, Numbers to);
+
 /// `to[i] = from[places[i]]`, and the reverse.
 void gather_numbers(const double* from, const Index* places, Index count, double* to);
 void scatter_numbers(const double* from, const Index* places, Index count, double* to);

@@ -9,8 +9,8 @@
 
 namespace fluxlb::detail {
 
-/// `state` gives the declared scalars, and `ranges` how far each varies: a step in the data of a
-/// good part of that is a jump, which has no slope.
+/// `state` gives the declared scalars, and `ranges` how far the W of each varies: a step in the
+/// data of a good part of that is a jump, which has no slope.
 void initialize(const Subdomain& domain, const Values& state, const std::vector<double>& ranges);
 
 /// The same with all slopes taken as zero, which is much quicker.

@@ -4,18 +4,20 @@
 #include <cmath>
 
 #include <fluxlb/dsl/detail/graph/derivative.hpp>
+#include <fluxlb/dsl/detail/scheme/flux_split.hpp>
 
 namespace fluxlb::detail {
 namespace {
 
 /// Puts in the parameters' values, so that a term that is switched off drops out, and writes the
-/// reconstructed gradients in terms of the state's.
+/// reconstructed gradients in terms of Op::state_gradient, which here is that of Q.
 Substitution in_state_and_numbers(Graph& graph, const Model& model,
                                   const std::vector<double>& parameters) {
   Values numbers;
   for (const double each : parameters) numbers.push_back(graph.constant(each));
   Substitution substitution;
   substitution.set(Op::parameter, numbers);
+
   const Values reconstructed = substitution(values_of(graph, model.reconstructed.scalars));
   for (int a = 0; a < model.dimensions; ++a) {
     Tangent along;
@@ -56,16 +58,27 @@ SquareMatrix restricted(const SquareMatrix& matrix, const std::vector<int>& scal
   return part;
 }
 
+/// Moving populations that carry only a share of a scalar must be that much faster to hold its
+/// waves. For the same accuracy, diffusion needs the root of that, and it also steadies the waves.
+SquareMatrix as_felt(SquareMatrix matrix, const LinearLaws& laws) {
+  for (int j = 0; j < matrix.size(); ++j) {
+    const double share = laws.shares[j];
+    const double felt = laws.diffusion[0](j, j) != 0.0 ? std::sqrt(share) : share;
+    for (int i = 0; i < matrix.size() && share > 0; ++i) matrix(i, j) /= felt;
+  }
+  return matrix;
+}
+
 void find_speeds_and_diffusivities(LinearLaws& laws) {
   const int d = static_cast<int>(laws.advection.size());
   for (int a = 0; a < d; ++a) {
-    const auto speeds = eigenvalues(laws.advection[a]);
+    const auto speeds = eigenvalues(as_felt(laws.advection[a], laws));
     laws.wave_speed = std::max(laws.wave_speed, largest_modulus(speeds));
     double mean = 0;
     for (const Complex speed : speeds) mean += speed.real() / static_cast<double>(speeds.size());
     laws.drift = std::max(laws.drift, std::abs(mean));
 
-    const auto rates = eigenvalues(laws.diffusion[a * d + a]);
+    const auto rates = eigenvalues(as_felt(laws.diffusion[a * d + a], laws));
     const double rounding = 1e-12 * largest_modulus(rates);
     for (const Complex rate : rates) {
       if (std::abs(rate) > rounding) laws.diffusivities.push_back(std::abs(rate));
@@ -102,6 +115,7 @@ double leaf_at(const Node& leaf, const Sample& sample, const std::vector<double>
     case Op::position: return sample.position[leaf.a];
     case Op::coefficient: return leaf.b == 0 ? sample.coefficients[leaf.a] : 0;
     case Op::state: return leaf.a < std::ssize(sample.state) ? sample.state[leaf.a] : 0;
+    case Op::closure: return sample.closures[leaf.a];
     default: return 0;
   }
 }
@@ -111,12 +125,16 @@ Linearizer::Linearizer(const Model& model, const std::vector<double>& parameters
   const int d = model.dimensions;
   Graph graph(model.nodes.view());
   Substitution plain = in_state_and_numbers(graph, model, parameters);
-  const Values flux = plain(values_of(graph, model.flux));
+  const FluxSplit split = split_flux(graph, model);
+  const Values level = plain(split.closures_at(Values(model.flux.size(), graph.zero())));
+  if (!level.empty()) closures_ = Tape(level);
+  const Values flux = plain(split.linear);
   const Values source = plain(values_of(graph, model.source));
 
   Values values = source;
   values.insert(values.end(), flux.begin(), flux.end());
   for (const Watched& each : model.watched) values.push_back(plain(graph[each.node]));
+  for (int i = 0; i < n; ++i) values.push_back(plain(split.continuous.share(i)));
   values_ = Tape(values);
   depends_on_time_ = std::ranges::any_of(values, [](Value x) { return x.uses(kinds(Op::time)); });
 
@@ -145,19 +163,21 @@ Linearizer::Linearizer(const Model& model, const std::vector<double>& parameters
   derivatives_ = Tape(entries);
 }
 
-std::optional<LinearLaws> Linearizer::operator()(const Sample& sample) const {
+std::optional<LinearLaws> Linearizer::operator()(Sample sample) const {
   const int n = model_->scalars();
   const int d = model_->dimensions;
   const auto leaf = [&](const Node& node) { return leaf_at(node, sample, {}); };
   const auto finite = [](double x) { return std::isfinite(x); };
+  if (sample.closures.empty()) sample.closures = closures_(leaf);
   const std::vector<double> values = values_(leaf);
   if (!std::ranges::all_of(sample.state, finite) || !std::ranges::all_of(values, finite)) return {};
 
   LinearLaws laws;
   laws.sample = sample;
   laws.source.assign(values.begin(), values.begin() + n);
+  laws.shares.assign(values.end() - n, values.end());
   for (int at = n + n * d; const Watched& each : model_->watched) {
-    if (values[at++] < 0 && each.sign == Sign::positive) return {};
+    if (values[at++] < 0 && each.sign != Sign::any) return {};
   }
 
   const std::vector<double> entries = derivatives_(leaf);

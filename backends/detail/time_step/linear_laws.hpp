@@ -17,9 +17,10 @@ struct LinearLaws {
   std::vector<SquareMatrix> diffusion;  // D = -M, at a * dimensions + b
   SquareMatrix source_jacobian;         // J
   std::vector<double> source;
+  std::vector<double> shares;  // kappa dW/dQ, by scalar
 
-  double wave_speed = 0;              // the largest along any axis
-  double drift = 0;                   // the same for the mean of all waves
+  double wave_speed = 0;  // the largest along any axis, as the moving populations feel it
+  double drift = 0;       // the same for the mean of all waves
   std::vector<double> diffusivities;  // along the axes, without the zeros, rising
   std::vector<Complex> source_rates;  // the eigenvalues of J
   double nonlinear_rate = 0;          // the largest among scalars whose source is not linear
@@ -39,15 +40,16 @@ class Linearizer {
  public:
   Linearizer(const Model& model, const std::vector<double>& parameters);
 
-  /// Empty if the state is not finite, or if a quantity that must be positive is not.
-  std::optional<LinearLaws> operator()(const Sample& sample) const;
+  /// Empty if the state is not finite, or if a quantity that must keep its sign has not.
+  std::optional<LinearLaws> operator()(Sample sample) const;
 
   bool has_nonlinear_source() const { return !nonlinear_.empty(); }
   bool depends_on_time() const { return depends_on_time_; }
 
  private:
   const Model* model_;
-  Tape values_;       // source, flux, then each watched scalar
+  Tape closures_;     // of a uniform state
+  Tape values_;       // source, flux, each watched scalar, then the shares
   Tape derivatives_;  // J, each A_a, each D_ab, by rows
   std::vector<int> nonlinear_;
   bool depends_on_time_ = false;

@@ -9,10 +9,14 @@ namespace fluxlb::detail {
 LinearUpdate::LinearUpdate(const SteppingProblem& problem) : problem_(&problem) {
   const Model& model = *problem.model;
   Graph graph(model.nodes.view());
-  flux_ = Tape(split_flux(graph, model).advective);
+  const FluxSplit split = split_flux(graph, model);
+  Values moments = split.without_gradients();
+  for (int i = 0; i < model.scalars(); ++i)
+    moments.push_back(split.continuous.carried(i, split.continuous.state[i]));
+  moments_ = Tape(moments);
 
-  const Collision cell =
-      collide(graph, model, {.scheme = problem.scheme, .forced = true, .damped = false});
+  const Collision cell = collide(
+      graph, model, {.scheme = problem.scheme, .forced = true, .damped = false, .iterations = 0});
   Tangent disturbed;
   for (int k = 0;
        const Value f : leaves(graph, Op::population, model.scalars(), model.directions())) {
@@ -32,15 +36,16 @@ SquareMatrix LinearUpdate::collision(const LinearLaws& laws, const Stepping& ste
     return leaf_at(leaf, laws.sample, problem_->parameters);
   };
 
-  const std::vector<double> flux = flux_(given);
+  const std::vector<double> moments = moments_(given);
   const double c2 = settings[setting::c2];
   std::vector<double> equilibrium;
   for (int i = 0; i < model.scalars(); ++i) {
     const double q = given({.op = Op::state, .a = i});
-    equilibrium.push_back((1 - d * c2) * q);
+    const double p = c2 * moments[model.flux.size() + i];
+    equilibrium.push_back(q - d * p);
     for (int a = 0; a < d; ++a) {
-      const double j = flux[i * d + a] * stepping.step / problem_->grid.spacing;
-      equilibrium.insert(equilibrium.end(), {(c2 * q - j) / 2, (c2 * q + j) / 2});
+      const double j = moments[i * d + a] * stepping.step / problem_->grid.spacing;
+      equilibrium.insert(equilibrium.end(), {(p - j) / 2, (p + j) / 2});
     }
   }
 

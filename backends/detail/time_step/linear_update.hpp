@@ -14,8 +14,8 @@ class LinearUpdate {
 
  private:
   const SteppingProblem* problem_;
-  Tape flux_;
-  Tape change_;  // of the new populations, for a change Op::input of the old
+  Tape moments_;  // the flux, then kappa W
+  Tape change_;   // of the new populations, for a change Op::input of the old
 };
 
 /// A whole step of a wave whose phase changes by `phase` from cell to cell.

@@ -62,7 +62,8 @@ void set_relaxation_times(const SteppingProblem& problem, const Damping& damping
   for (const Symbol& field : problem.model->fields.symbols) {
     const bool carried = field.first >= problem.model->declared_scalars();
     const double tau = given_or(problem.relaxation.tau, field, carried ? 1 : 0.5 + damping.excess);
-    const double even = tau + damping.even * even_lead(problem.scheme, tau);
+    // For a lagging field, any more leaves an error that does not shrink with the grid.
+    const double even = tau + (field.lagging ? 0 : damping.even * even_lead(problem.scheme, tau));
     stepping.tau.push_back(tau);
     stepping.tau_even.push_back(given_or(problem.relaxation.tau_even, field, even));
   }

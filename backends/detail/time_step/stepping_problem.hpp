@@ -15,6 +15,7 @@ struct Sample {
   double time = 0;
   std::vector<double> state;  // the declared scalars
   std::vector<double> coefficients;
+  std::vector<double> closures{};  // if there are none, they are those of a uniform state
 };
 
 struct SteppingProblem {

@@ -11,12 +11,13 @@ enum class Op : std::uint8_t {
   parameter,  // scalar a of the parameters
   setting,    // number a of the scheme: see settings.hpp
   time,
-  position,        // along axis a
+  position,        // along axis a, of the cell that is b cells further on
   coefficient,     // scalar a of the coefficient fields, differentiated as b says: see raised()
   forcing,         // the manufactured source of scalar a
   state,           // conserved scalar a
-  gradient,        // of reconstructed scalar a along axis b, through the state alone
-  state_gradient,  // of conserved scalar a along axis b
+  gradient,        // of reconstructed scalar a along axis b, through the continuous scalars alone
+  state_gradient,  // of continuous scalar a along axis b: see continuous.hpp
+  closure,         // factor a of a flux that is not linear in the gradients: see closures.hpp
   population,      // of conserved scalar a in direction b
   input,           // anything else that differs from cell to cell
   // One operand.

@@ -5,75 +5,129 @@
 #include <vector>
 
 #include <fluxlb/dsl/detail/listing/expand_derivatives.hpp>
+#include <fluxlb/dsl/detail/listing/lagging_fields.hpp>
+#include <fluxlb/dsl/detail/listing/same_function.hpp>
+#include <utility>
 
 namespace fluxlb::detail {
 
-/// As a polynomial in the gradients; 2 stands for all that is not linear.
-constexpr int degree_in_gradients(Value x, Table& known) {
-  if (!x.uses(gradient_kinds)) return 0;
-  if (const int degree = known[x.id]; degree != 0) return degree;
-  const auto of = [&](int k) { return degree_in_gradients(x.operand(k), known); };
-  int degree = 2;
-  switch (x.node().op) {
-    case Op::gradient:
-    case Op::state_gradient: degree = 1; break;
-    case Op::negate: degree = of(0); break;
-    case Op::add:
-    case Op::subtract: degree = std::max(of(0), of(1)); break;
-    case Op::multiply: degree = std::min(of(0) + of(1), 2); break;
-    case Op::select: degree = of(0) > 0 ? 2 : std::max(of(1), of(2)); break;
-    default: break;
-  }
-  return known[x.id] = degree;
-}
-
+/// It leaves the laws in terms of the fields as they were declared, and of whole gradients. All of
+/// the source is in `Model::source`.
 class ConservationForm {
  public:
   constexpr explicit ConservationForm(Listing& listing)
-      : listing_(listing),
+      : capacities(listing.model.scalars(), listing.graph.one()),
+        listing_(listing),
         graph_(listing.graph),
         model_(listing.model),
-        expand_(listing, model_.reconstructed.scalars.view()) {
-    const int count = model_.reconstructed.scalars.size();
-    for (const Value gradient : leaves(graph_, Op::gradient, count, model_.dimensions)) {
-      without_gradients_.set(gradient, graph_.zero());
+        expand_(listing, model_.reconstructed.scalars.view()) {}
+
+  /// Fills in the model's fluxes and sources.
+  constexpr void derive(const std::vector<LaggingScalar>& lagging) {
+    model_.flux.count = model_.scalars() * model_.dimensions;
+    model_.source.count = model_.gradient_source.count = model_.scalars();
+    for (const int equation : listing_.equations) derive_laws(listing_.forms[equation]);
+    for (const LaggingScalar& each : lagging) derive_lagging_law(each);
+    listing_.line = {};
+    for (int i = 0; i < model_.scalars(); ++i) {
+      if (law_of_[i] != 0) continue;
+      const Phrase name = spell_field(model_, i);
+      listing_.fail("the field `", name, "` has no equation; add `dt(", name,
+                    ") == ...`, or declare it with field if it is given");
     }
   }
 
-  /// Fills in the model's fluxes and sources.
-  constexpr void derive() {
-    model_.flux.count = model_.scalars() * model_.dimensions;
-    model_.source.count = model_.gradient_source.count = model_.scalars();
-    for (const int equation : listing_.equations) {
-      const Form& form = listing_.forms[equation];
-      for (int i = 0; i < listing_.size(form.rank) && !listing_.failed(); ++i) {
-        terms_.clear();
-        split(graph_[form.nodes[i]], graph_.one());
-        derive_law(form);
-      }
-    }
-    for (int i = 0; i < model_.scalars(); ++i) {
-      if (!has_law_[i]) listing_.fail("the field `", spell_field(model_, i), "` has no equation");
-    }
-  }
+  /// By scalar: what the field is multiplied by to be conserved, as C in C dt(T).
+  Values capacities;
 
  private:
   struct Summand {
-    Value factor;  // uniform
+    Value factor;
     Value written;
   };
 
-  /// Takes an expression apart into whole terms, as far as it holds derivatives.
+  constexpr void derive_laws(const Form& equation) {
+    listing_.line = equation.line;
+    whole_.clear();
+    find_whole_terms(equation);
+    for (int n = 0; n < listing_.size(equation.rank) && !listing_.failed(); ++n) {
+      terms_.clear();
+      split(graph_[equation.nodes[n]], graph_.one());
+      const Summand rate = evolved(equation);
+      if (listing_.failed()) return;
+
+      const int scalar = rate.written.node().a;
+      const int twin = equation.rank == 2 ? listing_.transposed(n) : n;
+      if (twin < n && law_of_[scalar] == equation.nodes[twin]) {
+        if (is_same_function(graph_[equation.nodes[n]], graph_[equation.nodes[twin]])) continue;
+        listing_.fail(
+            "the law of the symmetric `", model_.fields.symbol_of(scalar).name,
+            "` is not symmetric; add the transpose of each product, or declare it with tensor");
+      }
+      if (law_of_[scalar] != 0)
+        listing_.fail("the field `", spell_field(model_, scalar),
+                      "` has two equations; join them into one");
+      law_of_[scalar] = equation.nodes[n];
+      add_terms(scalar, per_capacity(rate));
+    }
+  }
+
+  constexpr void derive_lagging_law(const LaggingScalar& lagging) {
+    if (listing_.failed()) return;
+    listing_.line = lagging.line;
+    const int field = std::exchange(listing_.lagging[lagging.definition], 0);
+    whole_.clear();
+    terms_.assign(1, {graph_.one(), graph_[field]});
+    split(graph_[lagging.definition], -graph_.one());
+    add_terms(lagging.scalar, reciprocal(graph_[model_.lag]));
+    listing_.lagging[lagging.definition] = field;
+    law_of_[lagging.scalar] = lagging.definition;
+
+    const auto flux =
+        model_.flux.view().subspan(lagging.scalar * model_.dimensions, model_.dimensions);
+    if (std::ranges::any_of(flux, [&](int id) { return graph_[id].uses(gradient_kinds); })) return;
+    listing_.fail("reconstruct_gradients: `", spell_field(model_, lagging.scalar),
+                  "` holds a derivative, but no whole term div(k * grad(...)). For a third "
+                  "derivative, see the recipes in the manual");
+  }
+
+  /// Notes the derivatives that stand alone, as opposed to those of dot(v, grad(c)).
+  constexpr void find_whole_terms(const Form& form) {
+    using enum Function;
+    const auto operand = [&](int k) -> const Form& { return listing_.forms[form.operands[k]]; };
+    if (form.function == grad || form.function == curl) {
+      for (int n = 0; n < listing_.size(form.rank); ++n) {
+        const Node node = graph_[form.nodes[n]].node();
+        whole_.push_back(form.function == grad ? form.nodes[n] : node.a);
+        if (form.function == curl) whole_.push_back(node.b);
+      }
+    }
+    bool passes = form.function == equal || form.function == plus || form.function == minus ||
+                  form.function == negate || form.function == divide || form.function == symbol ||
+                  form.function == transpose || form.function == vec;
+    if (form.function == times)
+      passes = listing_.has_rank(operand(0), 0) || listing_.has_rank(operand(1), 0);
+    for (int k = 0; k < 3 && passes && form.operands[k] >= 0; ++k) find_whole_terms(operand(k));
+  }
+
+  /// Takes an expression apart into whole terms, as far as it holds derivatives. Their factors are
+  /// uniform, but for given coefficients around a dt.
   constexpr void split(Value x, Value factor) {
-    const Op op = x.uses(pending_kinds) ? x.node().op : Op::constant;
+    const bool is_open = x.uses(pending_kinds) && listing_.lagging[x.id] == 0;
+    const Op op = is_open ? x.node().op : Op::constant;
+    const auto is_factor = [&](int k) {
+      const Value own = x.operand(k);
+      return own.is_uniform() ||
+             (!own.uses(kinds(Op::state) | pending_kinds) && x.uses(kinds(Op::rate)));
+    };
     if (op == Op::add || op == Op::subtract) {
       split(x.operand(0), factor);
       split(x.operand(1), op == Op::add ? factor : -factor);
     } else if (op == Op::negate) {
       split(x.operand(0), -factor);
-    } else if (op == Op::multiply && (x.operand(0).is_uniform() || x.operand(1).is_uniform())) {
-      const int uniform = x.operand(0).is_uniform() ? 0 : 1;
-      split(x.operand(1 - uniform), factor * expand_(x.operand(uniform).id, an_equation_));
+    } else if (op == Op::multiply && (is_factor(0) || is_factor(1))) {
+      const int given = is_factor(0) ? 0 : 1;
+      split(x.operand(1 - given), factor * expand_(x.operand(given).id, an_equation_));
     } else if (!factor.is_zero()) {
       terms_.push_back({factor, x});
     }
@@ -83,66 +137,90 @@ class ConservationForm {
     return x.node().op == Op::rate && x.uses(kinds(Op::state));
   }
 
-  /// The scalar that an equation evolves, and the factor of its rate.
+  /// The scalar that an equation evolves, and the factor of its rate. What else changes in time
+  /// under a dt joins the terms.
   constexpr Summand evolved(const Form& equation) {
     Summand rate{graph_.zero(), graph_.zero()};
+    own_change_ = graph_.zero();
     for (const auto& [factor, written] : terms_) {
       if (!is_rate(written)) {
         if (written.uses(kinds(Op::rate))) expand_(written.id, an_equation_);
         continue;
       }
-      Value field = expand_(written.node().a, an_equation_);
-      Value weight = factor;
-      if (field.node().op == Op::multiply && !field.operand(0).uses(~kinds(Op::parameter))) {
-        weight = factor * field.operand(0);
-        field = field.operand(1);
-      }
-      if (field.node().op != Op::state) {
+      const Value inner = expand_(written.node().a, an_equation_);
+      const Values scalars = leaves_of({inner}, kinds(Op::state) | gradient_kinds);
+      if (scalars.empty()) continue;
+      const Value field = scalars[0];
+      const Value weight = Tangent().seed(field, graph_.one())(inner);
+      if (scalars.size() > 1 || field.node().op != Op::state || weight.uses(kinds(Op::state)) ||
+          model_.fields.symbol_of(field.node().a).lagging) {
         listing_.fail("dt needs a conserved field, but ", spell_node(listing_, written.node().a),
-                      " is none");
+                      " is none; declare that as the field, and the other as a quantity");
       } else if (!rate.written.is_zero() && rate.written.id != field.id) {
         listing_.fail("one equation has dt of both ", spell_node(listing_, rate.written.id),
-                      " and ", spell_node(listing_, field.id));
+                      " and ", spell_node(listing_, field.id),
+                      "; put in the other's law, or declare their sum as the field");
       }
-      rate = {rate.factor + weight, field};
+      rate = {rate.factor + factor * weight, field};
+      own_change_ += factor * in_time(inner);
     }
     if (rate.factor.is_zero()) {
-      listing_.fail("the equation ", in_backticks(listing_, equation), " has no dt of a field");
+      listing_.fail("the equation ", in_backticks(listing_, equation),
+                    " has no dt of a field. For a constraint, see the recipes in the manual");
     }
     return rate;
   }
 
-  constexpr void derive_law(const Form& equation) {
-    const Summand rate = evolved(equation);
-    if (listing_.failed()) return;
-    const int scalar = rate.written.node().a;
-    const Phrase name = spell_field(model_, scalar);
-    if (has_law_[scalar]) listing_.fail("the field `", name, "` has two equations");
-    has_law_[scalar] = true;
+  constexpr Value in_time(Value x) {
+    return x.uses(kinds(Op::time, Op::coefficient)) ? along_axis(graph_, time_axis, {x})(x)
+                                                    : graph_.zero();
+  }
 
+  /// What the other terms are multiplied by. A factor of the rate that varies stays with the field.
+  constexpr Value per_capacity(const Summand& rate) {
+    const int scalar = rate.written.node().a;
+    Value scale = reciprocal(rate.factor);
+    if (!rate.factor.is_uniform()) {
+      scale = graph_.constant(rate.factor.node().op == Op::negate ? -1 : 1);
+      capacities[scalar] = scale * rate.factor;
+    }
+    model_.source[scalar] = (in_time(capacities[scalar]) * rate.written - scale * own_change_).id;
+    return scale;
+  }
+
+  /// On a line, v * grad(c) in the law of c is both whole and a product. It is a source if its
+  /// gradient is declared.
+  constexpr bool is_flux(const Summand& term, int scalar) {
+    const Node n = term.written.node();
+    if (!term.factor.is_uniform() || listing_.lagging[term.written.id] != 0) return false;
+    if (n.op != Op::partial) return n.op == Op::divergence;
+    if (!term.written.uses(kinds(Op::state)) || std::ranges::count(whole_, term.written.id) == 0)
+      return false;
+    if (model_.dimensions > 1 || graph_[n.a].uses(pending_kinds)) return true;
+    const Values scalars = leaves_of({graph_[n.a]}, kinds(Op::state));
+    if (scalars.size() > 1 || scalars[0].node().a != scalar) return true;
+    DerivativeExpander trial(listing_, model_.reconstructed.scalars.view());
+    trial(term.written.id, an_equation_);
+    return trial.undeclared() != 0;
+  }
+
+  constexpr void add_terms(int scalar, Value scale) {
+    const Phrase name = spell_field(model_, scalar);
     const Phrase in_flux = Phrase("the flux of `").append(name, "`");
     const Phrase in_source = Phrase("the source of `").append(name, "`");
     const auto add = [&](int& total, Value term) { total = (graph_[total] + term).id; };
-    for (const auto& [factor, written] : terms_) {
-      if (is_rate(written)) continue;
-      const Node n = written.node();
-      const bool is_flux = n.op == Op::divergence;
-      const Phrase& place = is_flux ? in_flux : in_source;
-      const Value term = factor / rate.factor * expand_(is_flux ? n.a : written.id, place);
+    for (const Summand& each : terms_) {
+      if (is_rate(each.written)) continue;
+      const Node n = each.written.node();
+      const bool flows = is_flux(each, scalar);
+      const Phrase& place = flows ? in_flux : in_source;
+      const Value term = each.factor * scale * expand_(flows ? n.a : each.written.id, place);
       if (expand_.undeclared() != 0) {
         listing_.fail("the gradient of ", spell_node(listing_, expand_.undeclared()),
                       " is used but not declared, in ", place, ": add it to reconstruct_gradients");
       }
-      if (is_flux) {
-        if (degree_in_gradients(term, degrees_) > 1) {
-          listing_.fail(place, " is not linear in the gradients: ", spell_node(listing_, n.a));
-        }
-        add(model_.flux[scalar * model_.dimensions + n.b], term);
-      } else {
-        const Value plain = without_gradients_(term);
-        add(model_.source[scalar], -plain);
-        add(model_.gradient_source[scalar], plain - term);
-      }
+      flows ? add(model_.flux[scalar * model_.dimensions + n.b], term)
+            : add(model_.source[scalar], -term);
     }
   }
 
@@ -150,11 +228,13 @@ class ConservationForm {
   Graph& graph_;
   Model& model_;
   DerivativeExpander expand_;
-  Substitution without_gradients_;
-  Table degrees_;
-  std::vector<Summand> terms_;
-  bool has_law_[max_scalars]{};
+  int law_of_[max_scalars]{};  // the node of each scalar's equation
   Phrase an_equation_{"an equation"};
+
+  // Of the equation at hand.
+  std::vector<int> whole_;
+  std::vector<Summand> terms_;
+  Value own_change_;
 };
 
 }  // namespace fluxlb::detail

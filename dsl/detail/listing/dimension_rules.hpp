@@ -19,7 +19,8 @@ constexpr Dimension common_dimension(Listing& listing, std::string_view context,
   if (!dimensions_agree(listing, a.dimension, b.dimension)) {
     listing.fail("unlike dimensions in ", context, ": ", in_backticks(listing, a), " is ",
                  spell_dimension(a.dimension), ", but ", in_backticks(listing, b), " is ",
-                 spell_dimension(b.dimension));
+                 spell_dimension(b.dimension),
+                 "; multiply one by a parameter, or mend a declaration");
   }
   return a.dimension.stated ? a.dimension : b.dimension;
 }
@@ -27,7 +28,8 @@ constexpr Dimension common_dimension(Listing& listing, std::string_view context,
 constexpr Dimension require_dimensionless(Listing& listing, Function function, const Form& a) {
   if (!dimensions_agree(listing, a.dimension, dim::one)) {
     listing.fail(name_of(function), " needs a dimensionless argument, but ",
-                 in_backticks(listing, a), " is ", spell_dimension(a.dimension));
+                 in_backticks(listing, a), " is ", spell_dimension(a.dimension),
+                 "; divide it by a parameter");
   }
   return a.dimension.stated ? dim::one : Dimension{};
 }

@@ -6,13 +6,14 @@
 
 #include <fluxlb/dsl/detail/graph/derivative.hpp>
 #include <fluxlb/dsl/detail/listing/messages.hpp>
+#include <fluxlb/dsl/detail/model/continuous.hpp>
 
 namespace fluxlb::detail {
 
 class DerivativeExpander {
  public:
-  /// The chain rule stops at the nodes `reconstructed`, with Op::gradient. Whatever reaches the
-  /// state past them becomes Op::state_gradient.
+  /// The chain rule stops at the nodes `reconstructed`, with Op::gradient for their whole gradient.
+  /// Whatever reaches the state past them becomes Op::state_gradient of the field itself.
   constexpr DerivativeExpander(Listing& listing, std::span<const int> reconstructed)
       : listing_(listing), graph_(listing.graph) {
     tangents_[time_axis].seed(graph_.leaf(Op::time), graph_.one());
@@ -20,15 +21,22 @@ class DerivativeExpander {
       Tangent& tangent = tangents_[axis];
       tangent.seed(graph_.leaf(Op::position, axis), graph_.one());
       for (int i = 0; i < listing.model.scalars(); ++i) {
-        tangent.seed(graph_.leaf(Op::state, i), graph_.leaf(Op::state_gradient, i, axis));
+        tangent.seed(graph_.leaf(Op::state, i),
+                     graph_.leaf(Op::state_gradient, field_itself(i), axis));
       }
       int k = 0;
-      for (const int node : reconstructed) {
-        const Value v = graph_[node];
-        Value rate = graph_.leaf(Op::gradient, k++, axis);
-        if (v.uses(kinds(Op::position, Op::coefficient))) rate += along_axis(graph_, axis, {v})(v);
-        tangent.seed(v, rate);
-      }
+      for (const int node : reconstructed)
+        tangent.seed(graph_[node], graph_.leaf(Op::gradient, k++, axis));
+    }
+  }
+
+  /// For quantities, whose chain rule stops at the continuous scalars.
+  constexpr explicit DerivativeExpander(Listing& listing) : DerivativeExpander(listing, {}) {
+    simplifies_first_ = true;
+    for (int axis = 0; axis < listing.dimensions(); ++axis) {
+      int i = 0;
+      for (const int node : listing.model.continuous)
+        tangents_[axis].seed(graph_[node], graph_.leaf(Op::state_gradient, i++, axis));
     }
   }
 
@@ -45,13 +53,15 @@ class DerivativeExpander {
   /// Leaves all else as it was written, so that an outer derivative still finds its stops.
   constexpr Value differentiated(Value x) {
     if (!x.uses(pending_kinds)) return x;
+    if (const int field = listing_.lagging[x.id]; field != 0) return graph_[field];
     if (const int known = differentiated_[x.id]; known != 0) return graph_[known - 1];
     const Node n = x.node();
     const Value a = differentiated(graph_[n.a]);
     const int b = arity(n.op) > 1 ? differentiated(graph_[n.b]).id : 0;
     const int c = arity(n.op) > 2 ? differentiated(graph_[n.c]).id : 0;
     const bool pending = n.op >= Op::partial && n.op <= Op::rate;
-    const Value result = pending ? derivative(a, n) : graph_.raw(n.op, a.id, b, c);
+    const Value result = pending ? derivative(simplifies_first_ ? simplified(a) : a, n)
+                                 : graph_.raw(n.op, a.id, b, c);
     differentiated_[x.id] = result.id + 1;
     return result;
   }
@@ -60,10 +70,12 @@ class DerivativeExpander {
     const int axis = written.b;
     if (axis == time_axis && x.uses(kinds(Op::state) | gradient_kinds)) {
       listing_.fail("dt of ", spell_node(listing_, written.a), " inside ", *place_,
-                    ": dt of the state must be a whole term of a law, up to a constant factor");
+                    ": dt of the state must be a whole term of a law, times given coefficients at "
+                    "most. Where a field multiplies it, declare the product as the field");
     } else if (x.uses(gradient_kinds)) {
       listing_.fail("a second derivative inside ", *place_, ": ", spell_node(listing_, written.a),
-                    " already holds a gradient");
+                    " already holds a gradient. Write div(k * grad(c)) as a whole term, or name "
+                    "the inner div(grad(...)) with quantity and add that to reconstruct_gradients");
     }
     Tangent& tangent = tangents_[axis];
     if (x.uses(kinds(Op::coefficient))) {
@@ -71,7 +83,8 @@ class DerivativeExpander {
       for (const Value leaf : coefficients) {
         const Node n = leaf.node();
         if (order_along(n.b, axis) == 2) {
-          listing_.fail("a third derivative of a coefficient field inside ", *place_);
+          listing_.fail("a third derivative of a coefficient field inside ", *place_,
+                        ": declare that derivative as a field of its own");
         }
         tangent.seed(leaf, graph_.leaf(Op::coefficient, n.a, raised(n.b, axis)));
       }
@@ -101,6 +114,7 @@ class DerivativeExpander {
   Table simplified_;
   const Phrase* place_ = nullptr;
   int undeclared_ = 0;
+  bool simplifies_first_ = false;
 };
 
 }  // namespace fluxlb::detail

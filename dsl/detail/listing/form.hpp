@@ -63,15 +63,29 @@ constexpr std::string_view name_of(Function function) {
   return names[static_cast<int>(function)];
 }
 
+/// Where a listing has called a function. Operators cannot tell.
+struct SourceLine {
+  const char* file = nullptr;
+  int number = 0;
+
+  /// As a default argument, it gives the caller's.
+  static constexpr SourceLine here(const char* file = __builtin_FILE(),
+                                   int number = __builtin_LINE()) {
+    return {file, number};
+  }
+};
+
 struct Form {
   Function function = Function::number;
-  int operands[3]{-1, -1, -1};  // earlier forms of the listing
+  int operands[3]{-1, -1, -1};  // earlier forms of the listing; a quantity has its definition
   double number = 0;
   const char* name = nullptr;  // of a symbol
 
   int rank = 0;
-  int nodes[9]{};  // a tensor's by rows
+  int nodes[27]{};  // a tensor's by rows; its flux and its gradient have rank 3
   Dimension dimension{};
+  bool symmetric = false;  // a name that has no scalars below its diagonal
+  SourceLine line{};       // of its own call, or of the first among its operands
 
   /// A literal 0 fits any shape and dimension.
   constexpr bool is_zero() const { return function == Function::number && number == 0; }
@@ -82,6 +96,7 @@ struct Term {
   Function function = Function::number;
   int form = 0;
   double number = 0;
+  SourceLine line{};
 };
 
 }  // namespace fluxlb::detail

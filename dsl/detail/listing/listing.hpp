@@ -15,7 +15,13 @@ struct Listing {
   Model model;
   /// The first is a literal 0, which also stands in for any expression with a mistake.
   std::vector<Form> forms{Form{}};
-  std::vector<int> equations;  // forms
+  std::vector<int> equations;   // forms
+  std::vector<int> continuous;  // forms
+  /// By node of a quantity that has become a lagging field, that field's leaf.
+  Table lagging;
+  std::vector<Symbol> earlier_names;  // of the quantities, once some have become fields
+  /// What is being read, for messages.
+  SourceLine line;
 
   bool has_dimensions = false;
   bool unit_density = false;
@@ -23,8 +29,19 @@ struct Listing {
 
   constexpr int dimensions() const { return model.dimensions; }
   /// The number of scalars in a scalar, vector or tensor.
-  constexpr int size(int rank) const {
-    return rank == 0 ? 1 : rank == 1 ? dimensions() : dimensions() * dimensions();
+  constexpr int size(int rank) const { return rank == 0 ? 1 : dimensions() * size(rank - 1); }
+
+  /// The components of a form that are scalars of their own.
+  constexpr std::vector<int> components(const Form& form) const {
+    std::vector<int> own;
+    for (int n = 0; n < size(form.rank); ++n) {
+      if (!form.symmetric || n / dimensions() <= n % dimensions()) own.push_back(n);
+    }
+    return own;
+  }
+
+  constexpr int transposed(int n) const {
+    return n % dimensions() * dimensions() + n / dimensions();
   }
   /// In one dimension all ranks are alike.
   constexpr bool has_rank(const Form& form, int rank) const {
@@ -40,7 +57,12 @@ struct Listing {
   /// Keeps the first mistake only: the later ones mostly follow from it.
   template <class... Parts>
   constexpr void fail(const Parts&... parts) {
-    if (!failed()) model.error.append(parts...);
+    if (failed()) return;
+    if (line.file != nullptr) {
+      const std::string_view path = line.file;
+      model.error.append(path.substr(path.rfind('/') + 1), ":", line.number, ": ");
+    }
+    model.error.append(parts...);
   }
 };
 

@@ -22,12 +22,16 @@ constexpr bool is_statement(const Form& form) {
 }
 
 /// Applies a function to up to three of the listing's forms.
-constexpr int applied_form(Listing& listing, Function function, int i, int j = -1, int k = -1) {
+constexpr int applied_form(Listing& listing, Function function, SourceLine line, int i, int j,
+                           int k) {
   if (listing.failed()) return 0;
   const Form& a = listing.forms[i];
   const Form& b = listing.forms[j < 0 ? 0 : j];
   const Form& c = listing.forms[k < 0 ? 0 : k];
-  Form form{.function = function, .operands = {i, j, k}};
+  Form form{.function = function, .operands = {i, j, k}, .line = line};
+  if (form.line.file == nullptr) form.line = a.line.file != nullptr ? a.line : b.line;
+  const SourceLine statement = listing.line;
+  if (form.line.file != nullptr) listing.line = form.line;
   if (is_statement(a) || is_statement(b) || is_statement(c)) {
     listing.fail("== and no_flux make whole statements, and cannot stand inside ",
                  in_backticks(listing, form));
@@ -38,6 +42,7 @@ constexpr int applied_form(Listing& listing, Function function, int i, int j = -
   if (listing.failed()) return 0;
   ComponentRules rules(listing);
   for (int n = 0; n < listing.size(form.rank); ++n) form.nodes[n] = rules.node_of(form, n, a, b, c);
+  listing.line = statement;
   return listing.store(form);
 }
 
@@ -84,7 +89,8 @@ struct Lowering {
     int forms[] = {-1, -1, -1};
     for (int k = first; k < count; ++k) forms[k - first] = form_of(terms[k]);
     const Function function = first == 1 ? terms[0].function : function_of(kind);
-    return {Function::symbol, applied_form(*listing, function, forms[0], forms[1], forms[2])};
+    return {Function::symbol,
+            applied_form(*listing, function, terms[0].line, forms[0], forms[1], forms[2])};
   }
 };
 

@@ -69,7 +69,8 @@ constexpr Phrase in_backticks(const Listing& listing, const Form& form) {
 }
 
 constexpr std::string_view spell_rank(int rank) {
-  return rank == 0 ? "a scalar" : rank == 1 ? "a vector" : "a tensor";
+  constexpr const char* names[] = {"a scalar", "a vector", "a tensor", "a tensor of rank 3"};
+  return names[rank];
 }
 
 constexpr Phrase spell_dimension(const Dimension& dimension) {
@@ -89,8 +90,9 @@ constexpr Phrase spell_component(std::string_view name, int rank, int index, int
 }
 
 constexpr Phrase spell_field(const Model& model, int scalar) {
-  const Symbol& field = model.fields.symbols[model.fields.owner(scalar)];
-  return spell_component(field.name.view(), field.rank, scalar - field.first, model.dimensions);
+  const Symbol& field = model.fields.symbol_of(scalar);
+  const int component = component_of(field, scalar - field.first, model.dimensions);
+  return spell_component(field.name.view(), field.rank, component, model.dimensions);
 }
 
 /// The expression that `node` is a scalar of, by its name if it has one.

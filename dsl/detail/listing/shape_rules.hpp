@@ -31,13 +31,19 @@ class ShapeRules {
         require_count(form.operands[2] >= 0 ? 3 : form.operands[1] >= 0 ? 2 : 1);
         common("vec", a.is_zero() ? b : a, c);
         common("vec", a, b);
-        return raised(a.is_zero() ? (b.is_zero() ? c : b) : a);
-      case dot: lowered(a), lowered(b); return a.rank + b.rank == 3 ? 1 : 0;
-      case outer: require(a, 1), require(b, 1); return 2;
+        return raised(a.is_zero() ? (b.is_zero() ? c : b) : a, 2);
+      case dot:
+        lowered(at_most_tensor(a)), lowered(at_most_tensor(b));
+        return a.rank + b.rank == 3 ? 1 : 0;
+      case outer:
+        require(b, 1);
+        if (a.rank == 2 && d_ > 1) return 3;
+        require(a, 1);
+        return 2;
       case cross: return cross_product(a, b);
       case transpose: require(a, 2); return a.rank;
       case trace: require(a, 2); return 0;
-      case grad: return raised(a);
+      case grad: return raised(a, 3);
       case div: return lowered(a);
       case curl: return rotation(a);
       default: require(a, 0), require(b, 0); return 0;
@@ -66,9 +72,15 @@ class ShapeRules {
     listing_.fail("wrong shape: ", name_of(function_), " has size ", count,
                   ", but the laws are in ", d_, "D");
   }
-  constexpr int raised(const Form& a) {
-    if (a.rank == 2 && d_ > 1) refuse(a, "a scalar or a vector");
-    return std::min(a.rank + 1, 2);
+  constexpr const Form& at_most_tensor(const Form& a) {
+    if (a.rank == 3) refuse(a, "a vector or a tensor");
+    return a;
+  }
+
+  constexpr int raised(const Form& a, int highest) {
+    if (d_ == 1) return std::min(a.rank + 1, 2);
+    if (a.rank >= highest) refuse(a, highest == 2 ? "a scalar or a vector" : "a tensor at most");
+    return a.rank + 1;
   }
   constexpr int lowered(const Form& a) {
     if (a.rank == 0 && !listing_.has_rank(a, 1)) refuse(a, "a vector or a tensor");
@@ -80,6 +92,7 @@ class ShapeRules {
       listing_.fail("wrong shape: ", in_backticks(listing_, a), " and ", in_backticks(listing_, b),
                     " are both vectors; multiply them with dot, outer or cross");
     }
+    if (a.rank > 0) at_most_tensor(b);
     return a.rank + b.rank - (a.rank > 0 && b.rank > 0 ? 2 : 0);
   }
   constexpr int component_of(const Form& a, const Form& index) {
@@ -87,12 +100,12 @@ class ShapeRules {
       listing_.fail(in_backticks(listing_, a), " has no component ", spell_number(index.number),
                     " in ", d_, "D; components count from 0");
     }
-    return lowered(a);
+    return lowered(at_most_tensor(a));
   }
   /// In 2D a scalar stands for a vector out of the plane.
   constexpr int rotation(const Form& a) {
     if (d_ == 1) listing_.fail(name_of(function_), " needs two or three dimensions");
-    if (d_ == 3 || a.rank == 2) require(a, 1);
+    if (d_ == 3 || a.rank >= 2) require(a, 1);
     return d_ == 2 && a.rank == 1 ? 0 : 1;
   }
   constexpr int cross_product(const Form& a, const Form& b) {

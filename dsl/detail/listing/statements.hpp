@@ -11,19 +11,23 @@
 namespace fluxlb::detail {
 
 constexpr bool require_equation(Listing& listing, std::string_view caller, const Form& form) {
+  listing.line = form.line;
   if (form.function != Function::equal) {
-    listing.fail(caller, " takes equations, but ", in_backticks(listing, form), " has no ==");
+    listing.fail(caller, " takes equations, but ", in_backticks(listing, form),
+                 " has no ==; write it as `left == right`");
   }
   return !listing.failed();
 }
 
 constexpr void require_function_of_state(Listing& listing, std::string_view caller,
                                          const Form& form) {
+  if (form.rank == 3) listing.fail(caller, ": ", in_backticks(listing, form), " has rank 3");
   for (int i = 0; i < listing.size(form.rank); ++i) {
     const Value x = listing.graph[form.nodes[i]];
     if (x.uses(kinds(Op::state)) && !x.uses(pending_kinds)) continue;
     listing.fail(caller, ": ", in_backticks(listing, form), " is no function of the state",
-                 x.uses(pending_kinds) ? " alone: it holds a derivative" : "");
+                 x.uses(pending_kinds) ? " alone: it holds a derivative"
+                                       : "; name a field, or a quantity that holds one");
   }
 }
 
@@ -46,10 +50,21 @@ constexpr void state_law(Listing& listing, int equation) {
 constexpr void state_reconstructed(Listing& listing, int argument) {
   const Form& form = listing.forms[argument];
   auto& table = listing.model.reconstructed;
-  require_function_of_state(listing, "reconstruct_gradients", form);
+  if (!listing.graph[form.nodes[0]].uses(pending_kinds)) {
+    require_function_of_state(listing, "reconstruct_gradients", form);
+  } else if (form.function != Function::symbol) {
+    listing.fail("reconstruct_gradients: ", in_backticks(listing, form),
+                 " holds a derivative, and so needs a name: declare it with quantity");
+  }
   add_symbol(listing, table, "reconstructed gradients",
              spell(listing, form, max_name_length).view(), form);
-  for (int i = 0; i < listing.size(form.rank); ++i) table.scalars.push_back(form.nodes[i]);
+  const std::vector<int> components = listing.components(form);
+  for (const int n : components) table.scalars.push_back(form.nodes[n]);
+}
+
+constexpr void state_continuous(Listing& listing, int argument) {
+  require_function_of_state(listing, "continuous", listing.forms[argument]);
+  listing.continuous.push_back(argument);
 }
 
 constexpr void state_watched(Listing& listing, std::string_view caller, int argument, int scale,
@@ -63,6 +78,7 @@ constexpr void state_watched(Listing& listing, std::string_view caller, int argu
     listing.fail(caller, ": ", in_backticks(listing, unit),
                  " must be a positive scalar without derivatives");
   }
+  if (listing.failed()) return;
   const Phrase name = spell(listing, form, max_name_length);
   for (int i = 0; i < listing.size(form.rank); ++i) {
     listing.model.watched.push_back(
@@ -112,7 +128,7 @@ constexpr void state_flag(Listing& listing, std::string_view caller, int argumen
   auto& fields = listing.model.fields;
   if (first.op == Op::state) {
     Symbol& field = fields.symbols[fields.owner(first.a)];
-    if (field.first == first.a && field.size == listing.size(form.rank)) {
+    if (field.first == first.a && field.size == std::ssize(listing.components(form))) {
       field.*flag = true;
       return;
     }
@@ -124,7 +140,7 @@ constexpr void state_flag(Listing& listing, std::string_view caller, int argumen
 constexpr bool is_named_state(const Listing& listing, Value target) {
   const auto& named = listing.model.quantities.scalars;
   return target.node().op == Op::state ||
-         (target.uses(kinds(Op::state)) && !target.uses(pending_kinds) &&
+         (target.uses(kinds(Op::state)) &&
           std::find(named.begin(), named.end(), target.id) != named.end());
 }
 
@@ -136,16 +152,17 @@ constexpr void state_boundary_rule(Listing& listing, std::string_view kind, int 
   const Form& left = listing.forms[form.operands[0]];
   const Form& right = listing.forms[closed ? 0 : form.operands[1]];
   require_like_dimension(listing, "a boundary condition", left, right);
-  for (int i = 0; i < listing.size(form.rank); ++i) {
+  const std::vector<int> components = listing.components(left);
+  for (const int i : components) {
     const Value target = listing.graph[left.nodes[i]];
     if (!is_named_state(listing, target)) {
       listing.fail("boundary `", kind, "`: ", in_backticks(listing, left),
                    " is no conserved field or named function of the state",
-                   closed ? ", which no_flux needs" : "");
+                   closed ? ", which no_flux needs" : "", "; declare it with quantity");
     }
     if (listing.graph[right.nodes[i]].uses(kinds(Op::state))) {
       listing.fail("boundary `", kind, "`: the value ", in_backticks(listing, right),
-                   " may not depend on the state");
+                   " may not depend on the state; give such a condition in the case file");
     }
     listing.model.boundary_rules.push_back({Name(kind), {target.id, right.nodes[i]}, closed});
   }
@@ -156,7 +173,8 @@ constexpr void state_exact(Listing& listing, int equation) {
   if (!require_equation(listing, "manufactured", form)) return;
   const Form& left = listing.forms[form.operands[0]];
   const Form& right = listing.forms[form.operands[1]];
-  for (int i = 0; i < listing.size(form.rank); ++i) {
+  const std::vector<int> components = listing.components(left);
+  for (const int i : components) {
     const Value target = listing.graph[left.nodes[i]];
     if (target.node().op != Op::coefficient && !is_named_state(listing, target)) {
       listing.fail("manufactured: ", in_backticks(listing, left),

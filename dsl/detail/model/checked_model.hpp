@@ -6,6 +6,7 @@
 #include <utility>
 
 #include <fluxlb/dsl/detail/model/model.hpp>
+#include <type_traits>
 
 namespace fluxlb::detail {
 
@@ -23,31 +24,57 @@ struct Quote {
   }
 };
 
-/// The compiler prints the template arguments, and with them the user's own names.
-template <Quote... Mistake>
-consteval void mistake_in_listing() {
-  static_assert(sizeof...(Mistake) == 0, "fluxlb: the listing has the mistake that is quoted here");
+/// It is never defined. A compiler that needs it says so in the line of its error, with the text.
+template <Quote... Text>
+struct mistake_in_listing;
+
+template <class System>
+inline constexpr std::size_t mistake_length = model_of<System>.error.view().size();
+
+/// Clang cuts longer strings short, so it gets whole words up to this length in each.
+#ifdef __clang__
+inline constexpr std::size_t longest_quote = 35;
+#else
+inline constexpr std::size_t longest_quote = sizeof(Message);
+#endif
+
+template <class System, std::size_t from, Quote... Text>
+constexpr auto* quoted_mistake() {
+  if constexpr (from >= mistake_length<System>) {
+    return static_cast<mistake_in_listing<Text...>*>(nullptr);
+  } else {
+    constexpr std::size_t length = [] {
+      const std::string_view rest = model_of<System>.error.view().substr(from);
+      if (rest.size() <= longest_quote) return rest.size();
+      const std::size_t blank = rest.rfind(' ', longest_quote - 1);
+      return blank < longest_quote ? blank + 1 : longest_quote;
+    }();
+    return quoted_mistake<System, from + length, Text...,
+                          Quote<length>(model_of<System>.error.view().substr(from))>();
+  }
 }
 
-template <class System, std::size_t Length, std::size_t... Piece>
-consteval void quote_mistake(std::index_sequence<Piece...>) {
-  mistake_in_listing<Quote<Length>(model_of<System>.error.view().substr(Piece * Length))...>();
-}
+template <class System>
+using Mistake = std::remove_pointer_t<decltype(quoted_mistake<System, 0>())>;
+
+/// The type that a function returns. With a mistake in the listing, calling it is a compile error
+/// at the caller's own line.
+template <class System, class Result>
+using IfSound = std::conditional_t<mistake_length<System> == 0, Result, Mistake<System>>;
 
 /// Whether the listing is sound. If it is not, that is a compile error, and callers should leave
 /// out all that would add others.
 template <class System>
 consteval bool check_listing() {
-  constexpr std::size_t length = model_of<System>.error.view().size();
-  if constexpr (length > 0) {
-#ifdef __clang__
-    constexpr std::size_t piece = 32;  // it cuts longer strings short
+#if __cpp_static_assert >= 202306L && defined(__clang__)
+#pragma clang diagnostic push
+#pragma clang diagnostic ignored "-Wc++26-extensions"
+  static_assert(mistake_length<System> == 0, model_of<System>.error.view());
+#pragma clang diagnostic pop
 #else
-    constexpr std::size_t piece = length;
+  static_assert(sizeof(IfSound<System, char>) > 0);
 #endif
-    quote_mistake<System, piece>(std::make_index_sequence<(length - 1) / piece + 1>());
-  }
-  return length == 0;
+  return mistake_length<System> == 0;
 }
 
 }  // namespace fluxlb::detail

@@ -20,8 +20,16 @@ inline std::string component_name(std::string_view name, int rank, int component
   return std::string(name).append(component_suffix(rank, component, dimensions).view());
 }
 
-inline std::string scalar_name(const Symbol& symbol, int component, int dimensions) {
-  return component_name(symbol.name.view(), symbol.rank, component, dimensions);
+/// Where a symbol's scalar stands among all components of its rank, a tensor's by rows.
+constexpr int component_of(const Symbol& symbol, int scalar, int dimensions) {
+  if (symbol.rank < 2 || symbol.size == dimensions * dimensions) return scalar;
+  for (int row = 1; scalar >= row * dimensions; ++row) scalar += row;
+  return scalar;
+}
+
+inline std::string scalar_name(const Symbol& symbol, int scalar, int dimensions) {
+  return component_name(symbol.name.view(), symbol.rank, component_of(symbol, scalar, dimensions),
+                        dimensions);
 }
 
 }  // namespace fluxlb::detail

@@ -16,7 +16,7 @@ inline constexpr int max_scalars = 64;
 inline constexpr int max_nodes = 8192;
 
 /// A named scalar (rank 0), vector (1) or tensor (2): scalars `first` to `first + size` of its
-/// kind.
+/// kind. A symmetric tensor has only those on and above its diagonal.
 struct Symbol {
   Name name;
   Dimension dimension;
@@ -26,6 +26,7 @@ struct Symbol {
   // Of a conserved field.
   bool axial = false;      // its mirror image has the other sign
   bool auxiliary = false;  // a state that leaves it out has its reference value
+  bool lagging = false;    // the library has added it, and it relaxes to a quantity in `Model::lag`
 };
 
 /// Symbols of one kind, and an entry for each of their scalars.
@@ -39,6 +40,13 @@ struct Symbols {
     int k = 0;
     while (scalar >= symbols[k].first + symbols[k].size) ++k;
     return k;
+  }
+  constexpr const Symbol& symbol_of(int scalar) const { return symbols[owner(scalar)]; }
+  constexpr bool is_in_vector(int scalar) const { return symbol_of(scalar).rank == 1; }
+  /// How many of the scalars have a name.
+  constexpr int named() const {
+    return symbols.empty() ? 0
+                           : symbols[symbols.size() - 1].first + symbols[symbols.size() - 1].size;
   }
 };
 
@@ -74,10 +82,17 @@ struct Model {
   int dimensions = 0;
   FixedList<Node, max_nodes> nodes;
 
-  Symbols<double, max_scalars> fields;          // with reference values
-  Symbols<double, 2 * max_scalars> parameters;  // with defaults
-  Symbols<double, max_scalars> coefficients;    // with defaults
-  Symbols<int, 4 * max_scalars> quantities;     // gradients in them are Op::state_gradient
+  Symbols<double, max_scalars> fields;  // with reference values
+  /// With defaults. Those past the named ones are chosen by the solver: the weights and the lag.
+  Symbols<double, 3 * max_scalars + 1> parameters;
+  Symbols<double, max_scalars> coefficients;  // with defaults
+  Symbols<int, 4 * max_scalars> quantities;   // gradients in them are Op::state_gradient
+
+  // By conserved scalar Q, each of which is Op::state itself in most systems.
+  FixedList<int, max_scalars> meaning;     // the field as it was declared: T, where Q is C T
+  FixedList<int, max_scalars> continuous;  // W, which the moving populations carry
+  FixedList<int, max_scalars> weight;      // kappa, by which they multiply it; 1 where W is Q
+  int lag = 0;  // the time in which the lagging fields follow their quantities
 
   FixedList<int, 3 * max_scalars> flux;         // of scalar i along axis a at i * dimensions + a
   FixedList<int, max_scalars> source;           // the part without gradients

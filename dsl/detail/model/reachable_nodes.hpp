@@ -24,20 +24,23 @@ constexpr void for_each_definition(Model& model, auto visit) {
   }
 }
 
+constexpr void for_each_root(Model& model, auto visit) {
+  for_each_definition(model, visit);
+  for (int i = 0; i < model.flux.size(); ++i) visit(model.flux[i]);
+  for (auto* list : {&model.source, &model.gradient_source, &model.meaning, &model.continuous,
+                     &model.weight, &model.carried}) {
+    for (int i = 0; i < list->size(); ++i) visit((*list)[i]);
+  }
+  visit(model.lag);
+}
+
 /// Stores the nodes that the model refers to, in their order, and renumbers its references.
 constexpr void keep_reachable_nodes(Model& model, const Graph& graph) {
-  const auto for_each_root = [&](auto visit) {
-    for_each_definition(model, visit);
-    for (int i = 0; i < model.flux.size(); ++i) visit(model.flux[i]);
-    for (int i = 0; i < model.source.size(); ++i) visit(model.source[i]);
-    for (int i = 0; i < model.gradient_source.size(); ++i) visit(model.gradient_source[i]);
-    for (int i = 0; i < model.carried.size(); ++i) visit(model.carried[i]);
-  };
   const Node* nodes = graph.nodes().data();
   const int count = static_cast<int>(graph.nodes().size());
   Table place;  // first 1 for what is reached, then the new index
   place[0] = place[1] = 1;
-  for_each_root([&](int id) { place[id] = 1; });
+  for_each_root(model, [&](int id) { place[id] = 1; });
   for (int id = count - 1; id > 1; --id) {
     if (place[id] == 0) continue;
     const int operands[] = {nodes[id].a, nodes[id].b, nodes[id].c};
@@ -53,7 +56,7 @@ constexpr void keep_reachable_nodes(Model& model, const Graph& graph) {
     place[id] = model.nodes.size();
     model.nodes.push_back(node);
   }
-  for_each_root([&](int& id) { id = place[id]; });
+  for_each_root(model, [&](int& id) { id = place[id]; });
 }
 
 }  // namespace fluxlb::detail

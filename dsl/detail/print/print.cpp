@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <fluxlb/dsl/detail/model/continuous.hpp>
 #include <fluxlb/dsl/detail/model/settings.hpp>
 
 namespace fluxlb::detail {
@@ -25,6 +26,10 @@ std::string scalar_of(const List& list, int scalar, int dimensions, Notation not
 Printer::Printer(const Model& model, Notation notation) : model_(&model), notation_(notation) {
   for (int k = 0; const int id : model.quantities.scalars) {
     const std::string name = scalar_of(model.quantities, k++, model.dimensions, notation);
+    if (arity(model.nodes[id].op) > 0) names_.emplace(id, name);
+  }
+  for (int i = 0; const int id : model.meaning) {
+    const std::string name = scalar_of(model.fields, i++, model.dimensions, notation);
     if (arity(model.nodes[id].op) > 0) names_.emplace(id, name);
   }
 }
@@ -79,13 +84,19 @@ Printer::Part Printer::leaf(Value x) {
       const bool plain = text.find_first_not_of("0123456789.") == std::string::npos;
       return {text, n.number < 0 ? Binding::sum : plain ? Binding::atom : Binding::product};
     }
-    case Op::parameter: return {name(model_->parameters)};
-    case Op::state: return {name(model_->fields)};
+    case Op::parameter:
+      return {x.id == model_->lag ? print_name("lag", notation_) : name(model_->parameters)};
+    case Op::state:  // a field that has a capacity goes by its own name, and this by a bracketed
+                     // one
+      return {model_->meaning[n.a] == x.id ? name(model_->fields)
+                                           : "[" + name(model_->fields) + "]"};
+    case Op::closure: return {print_name(fmt::format("closure_{}", n.a), notation_)};
     case Op::time: return {"t"};
     case Op::position: return {std::string(1, "xyz"[n.a])};
-    case Op::state_gradient: return derivative(n.b, name(model_->fields));
+    case Op::state_gradient:
     case Op::gradient: {
-      const Value of = (*x.graph)[model_->reconstructed.scalars[n.a]];
+      const Value of = (*x.graph)[n.op == Op::gradient ? model_->reconstructed.scalars[n.a]
+                                                       : differenced(*model_, n.a)];
       return derivative(n.b, operand(of, latex() ? Binding::atom : Binding::comparison));
     }
     case Op::coefficient: {

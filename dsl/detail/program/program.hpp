@@ -68,15 +68,7 @@ constexpr int values_kept(const Program& program) {
 constexpr Program program_of(const Model& declared, const Model& model, const Variant& variant) {
   Graph graph(model.nodes.view());
   const Collision cell = collide(graph, model, variant);
-  const int d = model.dimensions;
-  Values changes;
-  for (int i = 0; i < model.scalars(); ++i) {
-    changes.push_back(cell.rest[i]);
-    for (int k = i * d; k < (i + 1) * d; ++k) {
-      changes.push_back(cell.even[k] - cell.odd[k]);
-      changes.push_back(cell.even[k] + cell.odd[k]);
-    }
-  }
+  Values changes = cell.changes;
   changes.push_back(cell.limit.share);
   changes.push_back(cell.limit.margin);
   const bool holds_solution = variant.forced && embed_solution(graph, declared, changes);

@@ -5,8 +5,8 @@
 
 #include <vector>
 
-#include <fluxlb/dsl/detail/graph/derivative.hpp>
 #include <fluxlb/dsl/detail/graph/echelon.hpp>
+#include <fluxlb/dsl/detail/model/continuous.hpp>
 #include <fluxlb/dsl/detail/model/reachable_nodes.hpp>
 #include <fluxlb/dsl/detail/model/settings.hpp>
 
@@ -60,7 +60,9 @@ constexpr std::vector<GradientTerm> gradient_terms(const Model& model, const Val
 constexpr void carry(Model& model, Graph& graph, const Combination& weights) {
   const int d = model.dimensions;
   const Value rate = 1 / graph.leaf(Op::setting, setting::epsilon);
-  Value lag = graph.leaf(Op::state, model.scalars());
+  const Continuous continuous = continuous_of(graph, model);
+  const Value own = graph.leaf(Op::state, model.scalars());
+  Value lag = own;
   Value meaning = graph.zero();
   for (int a = 0; a < d; ++a) {
     Value potential = graph.zero();
@@ -68,15 +70,16 @@ constexpr void carry(Model& model, Graph& graph, const Combination& weights) {
       potential += weights[k * d + a] * graph[model.reconstructed.scalars[k]];
     }
     model.flux.push_back((-(rate * potential)).id);
-    // The laws hold separately what V owes to x and to coefficient fields.
-    lag += along_axis(graph, a, {potential})(potential);
-
+    // The laws hold separately what V owes to the medium.
+    lag += continuous.along(a, {potential})(potential);
     Tangent through_state;
-    for (int i = 0; i < model.declared_scalars(); ++i) {
-      through_state.seed(graph.leaf(Op::state, i), graph.leaf(Op::state_gradient, i, a));
-    }
+    for (int i = 0; i < model.declared_scalars(); ++i)
+      continuous.seed(through_state, i, graph.leaf(Op::state_gradient, i, a));
     meaning += through_state(potential);
   }
+  model.meaning.push_back(own.id);
+  model.continuous.push_back(own.id);
+  model.weight.push_back(graph.one().id);
   model.source.push_back((-(rate * lag)).id);
   model.gradient_source.push_back(0);
   model.carried.push_back(meaning.id);

@@ -1,6 +1,7 @@
 // One cell's collision, step by step as in the manual's page on the method.
 #pragma once
 
+#include <fluxlb/dsl/detail/scheme/fitted_diffusion.hpp>
 #include <fluxlb/dsl/detail/scheme/gradient_solve.hpp>
 #include <fluxlb/dsl/detail/scheme/limiter.hpp>
 #include <fluxlb/dsl/detail/scheme/sensor.hpp>
@@ -18,28 +19,30 @@ constexpr Values flux_rate(const FluxSplit& split, const Lattice& lattice, Value
   return rate;
 }
 
-/// X = s_a - c^2 sum_b s_b, by scalar and axis, where s_a is dt times the slope of Phi_a along a.
-constexpr Values even_drive(const Lattice& lattice, const Values& flux_slope, int d) {
+/// X = s_a - c^2 share sum_b s_b, by scalar and axis, where s_a is dt times the slope of Phi_a
+/// along a.
+constexpr Values even_drive(const FluxSplit& split, const Lattice& lattice,
+                            const Values& flux_slope) {
+  const int d = split.dimensions;
   Values drive;
-  for (std::size_t first = 0; first < flux_slope.size(); first += d) {
+  for (int i = 0, first = 0; first < std::ssize(flux_slope); ++i, first += d) {
     Value divergence = flux_slope[first];
     for (int a = 1; a < d; ++a) divergence += flux_slope[first + a];
-    for (int a = 0; a < d; ++a)
-      drive.push_back(lattice.dt * (flux_slope[first + a] - lattice.c2 * divergence));
+    const Value taken = lattice.c2 * split.continuous.share(i) * divergence;
+    for (int a = 0; a < d; ++a) drive.push_back(lattice.dt * (flux_slope[first + a] - taken));
   }
   return drive;
 }
 
-/// Of each component of Phi_adv along its own axis, given the state's gradient.
-constexpr Values advective_slopes(const FluxSplit& split, const Values& state_gradient) {
-  Graph& graph = *state_gradient[0].graph;
+/// Of each component of Phi_adv along its own axis and beyond the path's, given the gradient of W.
+constexpr Values advective_slopes(const FluxSplit& split, const SteadyPath& path,
+                                  const Values& gradient) {
   const int d = split.dimensions;
-  const int count = static_cast<int>(state_gradient.size());
+  const int count = static_cast<int>(gradient.size());
   Values slopes(count);
   for (int a = 0; a < d; ++a) {
-    Tangent along = along_axis(graph, a, split.advective);
-    for (int k = a; k < count; k += d) along.seed(graph.leaf(Op::state, k / d), state_gradient[k]);
-    for (int k = a; k < count; k += d) slopes[k] = along(split.advective[k]);
+    Tangent along = split.continuous.along(a, split.advective, gradient);
+    for (int k = a; k < count; k += d) slopes[k] = along(split.advective[k]) - path.flux_slope[k];
   }
   return slopes;
 }
@@ -50,19 +53,21 @@ struct Collision {
   Values state;   // Q
   Values source;  // S, as far as Q holds half of it
   Values change;  // of Q in a step, as far as the scheme knows it
-  Values rest;    // the change of the rest population
-  // By scalar and axis.
-  Values even;            // half the change of P
-  Values odd;             // half the change of J
+                  // By scalar and axis.
   Values flux;            // lambda Phi, advective and diffusive
   Values rate;            // r
-  Values state_gradient;  // of Q
-  Values bracket;         // (c^2 (Q - S/2) - P) / even_lag
-  // By unknown of the flux split, as in `Gradients`.
-  Values gradients;
-  // By scalar and direction.
-  Values populations;  // after the collision
+  Values state_gradient;  // of W
+  Values bracket;         // what P lacks of its equilibrium, over even_lag
 
+  Values gradients;  // by unknown of the flux split, as in `Gradients`
+  Values closures;
+
+  // By scalar and direction.
+  Values changes;      // of the stored populations
+  Values populations;  // after the collision
+  Values inner;        // the same at the cell's centre, before they go down the steady path
+
+  bool is_level = true;  // there is no steady path
   Limit limit;
   Value kept;  // theta
 };
@@ -75,11 +80,15 @@ class Collider {
         model_(model),
         lattice_(lattice_of(graph, model, variant)),
         split_(split_flux(graph, model)),
+        path_(steady_path(model, split_, lattice_, variant.levelled)),
+        fitting_(fitting_of(split_, lattice_)),
+        before_(leaves(graph, Op::population, model.scalars(), model.directions())),
         n_(model.scalars()),
         d_(model.dimensions) {
     solve_state();
+    if (!path_.is_level) come_up_the_path();
     find_flux_rate();
-    relax_odd_part(variant.coupled);
+    relax_odd_part(variant);
     add_gradient_source();
     relax_even_part();
     cell.limit = {graph.one(), graph.zero()};
@@ -91,7 +100,7 @@ class Collider {
   Collision cell;
 
  private:
-  constexpr Value f(int i, int q) { return graph_.leaf(Op::population, i, q); }
+  constexpr Value f(int i, int q) { return before_[i * (2 * d_ + 1) + q]; }
   constexpr Value p(int i, int a) { return f(i, upward(a)) + f(i, downward(a)); }
   constexpr Value j(int i, int a) { return f(i, upward(a)) - f(i, downward(a)); }
   constexpr Value sum(int i) {
@@ -99,8 +108,21 @@ class Collider {
     for (int a = 1; a < d_; ++a) moving += p(i, a);
     return moving + f(i, 0);
   }
+  /// What the moving populations carry of the sum, as stored.
+  constexpr Value carried(int i) {
+    if (split_.continuous.is_plain(i)) return sum(i);
+    return split_.continuous.weight[i] * split_.continuous.quantity[i] - lattice_.state_shift[i] -
+           0.5 * share(i) * plain_source_[i];
+  }
+  constexpr Value share(int i) const { return split_.continuous.share(i); }
+
+  /// The weight of the rest population. Where `corrected` is 0, that may be too, and this is not.
+  constexpr Value rest_weight(int i) const {
+    return 1 - d_ * lattice_.c2 * share(i) + (1 - lattice_.corrected);
+  }
+
   /// What P and J lack of their equilibria.
-  constexpr Value even_lack(int k) { return lattice_.c2 * sum(k / d_) - p(k / d_, k % d_); }
+  constexpr Value even_lack(int k) { return lattice_.c2 * carried(k / d_) - p(k / d_, k % d_); }
   constexpr Value odd_lack(int k) {
     return lattice_.lambda * split_.advective[k] - lattice_.flux_shift[k] - j(k / d_, k % d_);
   }
@@ -112,19 +134,31 @@ class Collider {
 
   /// Q = sum f + S(Q) / 2, by one Newton step.
   constexpr void solve_state() {
+    cell.state.clear();
     for (int i = 0; i < n_; ++i) cell.state.push_back(sum(i) + lattice_.state_shift[i]);
     Substitution at_sum;
     at_sum.set(Op::state, cell.state);
-    Values source = values_of(graph_, model_.source);
+    Values source = path_.source;
     Matrix stiffness = jacobian(source, leaves(graph_, Op::state, n_));
     for (int i = 0; i < n_; ++i) {
       source[i] = lattice_.dt * (at_sum(source[i]) + lattice_.forcing[i]);
       for (Value& entry : stiffness[i]) entry = (0.5 * lattice_.dt) * at_sum(entry);
     }
     implicit_ = identity_minus(stiffness);
-    cell.source = solve_linear(implicit_, source);
+    cell.source = plain_source_ = solve_linear(implicit_, source);
     for (int i = 0; i < n_; ++i) cell.state[i] += 0.5 * cell.source[i];
-    at_state_.set(Op::state, cell.state);
+    at_state_ = Substitution().set(Op::state, cell.state);
+  }
+
+  /// The path depends on no scalar that it pushes, so the state so far is good for it.
+  constexpr void come_up_the_path() {
+    path_.state = at_state_(path_.state);
+    path_.flux = at_state_(path_.flux);
+    for (int i = 0, k = 0; i < n_; ++i) {
+      const Values offsets = path_.arriving(lattice_, i);
+      for (const Value offset : offsets) before_[k++] -= offset;
+    }
+    solve_state();
   }
 
   /// The rest population does not move, so what it lacks of its equilibrium is w0 times half the
@@ -132,12 +166,13 @@ class Collider {
   constexpr void find_flux_rate() {
     for (int k = 0; k < n_ * d_; ++k)
       cell.bracket.push_back(even_lack(k) / lattice_.even_lag[k / d_]);
-    // Where `corrected` is 0, w0 may be too.
-    const Value weight = lattice_.corrected / (lattice_.w0 + (1 - lattice_.corrected));
     // The update takes r / 2, which is cheapest to find as the change in half a step.
     Values half_change;
     for (int i = 0; i < n_; ++i) {
-      const Value lack = f(i, 0) - lattice_.w0 * sum(i);
+      const Value weight = lattice_.corrected / rest_weight(i);
+      const Value lack = split_.continuous.is_plain(i)
+                             ? f(i, 0) - lattice_.w0 * sum(i)
+                             : f(i, 0) - sum(i) + d_ * lattice_.c2 * carried(i);
       half_change.push_back((0.5 * lattice_.corrected) * cell.source[i] - weight * lack);
       cell.change.push_back(2 * half_change[i]);
     }
@@ -147,24 +182,34 @@ class Collider {
 
   /// Delta J = (lambda Phi - J) / tau = c^2 g + r. The solve is for z = c^2 g / 2, so that
   /// its right-hand side needs no scaling.
-  constexpr void relax_odd_part(bool coupled) {
+  constexpr void relax_odd_part(const Variant& variant) {
     const Value slope_per_z = 2 / (lattice_.c2 * lattice_.dx);
+    const Values& fitting = fitting_.diffusion;
     Values b;
     Values weights;
     for (int k = 0; k < n_ * d_; ++k) {
       const Value half_rate = 0.5 / lattice_.tau[k / d_];
-      cell.odd.push_back(half_rate * odd_lack(k));
-      b.push_back(cell.odd[k] - 0.5 * cell.rate[k]);
-      weights.push_back(half_rate * lattice_.lambda * slope_per_z);
+      const Value kappa = split_.continuous.weight[k / d_];
+      odd_.push_back(half_rate * odd_lack(k));
+      b.push_back((odd_[k] - 0.5 * cell.rate[k]) / kappa + path_.state_slope[k] / slope_per_z);
+      weights.push_back(half_rate * lattice_.lambda * slope_per_z / kappa * fitting[k]);
     }
-    const Gradients solved = solve_gradients(split_, weights, b, coupled);
+
+    const Gradients solved =
+        solve_with_closures(split_, weights, b, slope_per_z, variant.iterations, variant.coupled);
     for (const Value h : solved.h) cell.gradients.push_back(slope_per_z * h);
-    cell.flux = split_.with(cell.gradients)(split_.flux);
-    const Values diffusive = split_.diffusive(solved.h);
+    cell.closures = solved.closures;
+    with_closures_.set(Op::closure, cell.closures);
+    cell.flux = with_closures_(split_.with(cell.gradients)(split_.linear));
+    const Values diffusive = with_closures_(split_.diffusive(solved.h));
+    Values frozen = split_.advective;
+    if (!cell.closures.empty()) frozen = with_closures_(split_.without_gradients());
     for (int k = 0; k < n_ * d_; ++k) {
-      cell.odd[k] += weights[k] * diffusive[k];
+      const Value beside = (frozen[k] - split_.advective[k]) / slope_per_z;
+      odd_[k] += split_.continuous.weight[k / d_] * weights[k] * (diffusive[k] + beside);
       cell.state_gradient.push_back(slope_per_z * solved.z[k]);
-      cell.flux[k] = lattice_.lambda * cell.flux[k];
+      cell.flux[k] =
+          lattice_.lambda * (cell.flux[k] + (fitting[k] - 1) * (slope_per_z * diffusive[k]));
     }
   }
 
@@ -188,7 +233,7 @@ class Collider {
     }
     const Values rate = flux_rate(split_, lattice_, held, graph_.zero());
     for (int k = 0; k < n_ * d_; ++k) {
-      cell.odd[k] += (0.25 / lattice_.tau[k / d_]) * rate[k];
+      odd_[k] += (0.25 / lattice_.tau[k / d_]) * rate[k];
       cell.flux[k] += 0.5 * rate[k];
       cell.rate[k] += rate[k];
     }
@@ -206,15 +251,17 @@ class Collider {
     return source;
   }
 
-  /// Delta P = (c^2 sum f - P) / tau_even + (1 - 1 / (2 tau_even)) X + c^2 S: `corrected` relaxes P
+  /// Delta P = lack / tau_even + (1 - 1 / (2 tau_even)) X + c^2 share S: `corrected` relaxes P
   /// towards what the gradient predicts for it. The others leave X out.
   constexpr void relax_even_part() {
-    drive_ = even_drive(lattice_, advective_slopes(split_, cell.state_gradient), d_);
+    drive_ =
+        even_drive(split_, lattice_,
+                   scaled(fitting_.smooth, advective_slopes(split_, path_, cell.state_gradient)));
     for (int k = 0; k < n_ * d_; ++k) {
       const Value half_rate = 0.5 / lattice_.tau_even[k / d_];
-      cell.even.push_back(half_rate * even_lack(k) +
-                          (0.5 * lattice_.corrected * (1 - half_rate)) * drive_[k] +
-                          (0.5 * lattice_.c2) * whole_source_[k / d_]);
+      even_.push_back(half_rate * even_lack(k) +
+                      (0.5 * lattice_.corrected * (1 - half_rate)) * drive_[k] +
+                      (0.5 * lattice_.c2) * share(k / d_) * whole_source_[k / d_]);
     }
   }
 
@@ -226,19 +273,19 @@ class Collider {
     Values odd_departure;
     for (int k = 0; k < n_ * d_; ++k) {
       mismatch.push_back(cell.bracket[k] - drive_[k]);
-      even_departure.push_back(cell.even[k] - 0.5 * even_lack(k) -
-                               (0.5 * lattice_.c2) * whole_source_[k / d_]);
-      odd_departure.push_back(cell.odd[k] - 0.5 * odd_lack(k));
+      even_departure.push_back(even_[k] - 0.5 * even_lack(k) -
+                               (0.5 * lattice_.c2) * share(k / d_) * whole_source_[k / d_]);
+      odd_departure.push_back(odd_[k] - 0.5 * odd_lack(k));
     }
-    cell.kept = sensed_share(model_, split_, lattice_, mismatch);
+    cell.kept = with_closures_(sensed_share(model_, split_, lattice_, mismatch));
     if (!lattice_.corrected.is_zero()) {
       cell.limit = positivity_limit(model_, split_, as_states(even_departure, odd_departure));
       const Value limited = select(lattice_.corrected, cell.limit.share, graph_.one());
       if (!limited.is_one()) cell.kept = cell.kept.is_one() ? limited : smaller(cell.kept, limited);
     }
     for (int k = 0; k < n_ * d_; ++k) {
-      cell.even[k] -= (1 - cell.kept) * even_departure[k];
-      cell.odd[k] -= (1 - cell.kept) * odd_departure[k];
+      even_[k] -= (1 - cell.kept) * even_departure[k];
+      odd_[k] -= (1 - cell.kept) * odd_departure[k];
     }
   }
   constexpr std::vector<PopulationState> as_states(const Values& even, const Values& odd) {
@@ -246,7 +293,7 @@ class Collider {
     Values resting;
     for (int i = 0; i < n_; ++i) {
       after.push_back(sum(i) + lattice_.state_shift[i] + whole_source_[i]);
-      resting.push_back((-2 / (lattice_.w0 + (1 - lattice_.corrected))) * sum_over_axes(even, i));
+      resting.push_back((-2 / rest_weight(i)) * sum_over_axes(even, i));
     }
     std::vector<PopulationState> states;
     states.push_back({after, graph_.zero(), 0, resting});
@@ -254,7 +301,8 @@ class Collider {
       const double sign = sign_of(q);
       Values departure;
       for (int k = axis_of(q); k < n_ * d_; k += d_)
-        departure.push_back((2 / lattice_.c2) * (even[k] + sign * odd[k]));
+        departure.push_back((2 / lattice_.c2) * reciprocal_or_zero(share(k / d_)) *
+                            (even[k] + sign * odd[k]));
       states.push_back({after, sign * (lattice_.lambda / lattice_.c2), axis_of(q), departure});
     }
     return states;
@@ -262,19 +310,40 @@ class Collider {
 
   /// The rest population takes what is left, so that the sum changes by exactly S.
   constexpr void update_populations() {
-    for (int i = 0; i < n_; ++i)
-      cell.rest.push_back(whole_source_[i] - 2 * sum_over_axes(cell.even, i));
-    for (Values* list : {&cell.state, &cell.source, &cell.change, &cell.rest, &cell.even, &cell.odd,
-                         &cell.flux, &cell.rate, &cell.state_gradient, &cell.gradients}) {
+    for (int i = 0; i < n_; ++i) {
+      cell.changes.push_back(whole_source_[i] - 2 * sum_over_axes(even_, i));
+      for (int k = i * d_; k < (i + 1) * d_; ++k) {
+        cell.changes.push_back(even_[k] - odd_[k]);
+        cell.changes.push_back(even_[k] + odd_[k]);
+      }
+    }
+    for (Values* list :
+         {&cell.state, &cell.source, &cell.change, &cell.changes, &cell.flux, &cell.rate,
+          &cell.state_gradient, &cell.bracket, &cell.gradients, &cell.closures}) {
       for (Value& x : *list) x = at_state_(x);
     }
     for (Value* x : {&cell.kept, &cell.limit.share, &cell.limit.margin}) *x = at_state_(*x);
-    for (int i = 0; i < n_; ++i) {
-      cell.populations.push_back(f(i, 0) + cell.rest[i]);
-      for (int a = 0, k = i * d_; a < d_; ++a, ++k) {
-        cell.populations.push_back(f(i, downward(a)) + (cell.even[k] - cell.odd[k]));
-        cell.populations.push_back(f(i, upward(a)) + (cell.even[k] + cell.odd[k]));
-      }
+
+    for (std::size_t k = 0; k < before_.size(); ++k)
+      cell.inner.push_back(before_[k] + cell.changes[k]);
+    cell.populations = cell.inner;
+    cell.is_level = path_.is_level;
+    for (int i = 0; i < n_ && !path_.is_level; ++i) go_down_the_path(i);
+  }
+
+  constexpr void go_down_the_path(int i) {
+    const int first = i * (2 * d_ + 1);
+    Values offsets = path_.arriving(lattice_, i);
+    offsets[0] = -offsets[0];
+    for (int q = 1; q <= 2 * d_; ++q) {
+      const Value leaving =
+          path_.offset(lattice_, i, q, q, cell.inner[first + q], lattice_.shift(i, q));
+      offsets[q] = leaving - offsets[q];
+      offsets[0] -= path_.keeps_sign[i] ? leaving : (0.5 * lattice_.c2) * path_.state[first + q];
+    }
+    for (int q = 0; q <= 2 * d_; ++q) {
+      cell.changes[first + q] += offsets[q];
+      cell.populations[first + q] = graph_.leaf(Op::population, i, q) + cell.changes[first + q];
     }
   }
 
@@ -282,11 +351,18 @@ class Collider {
   const Model& model_;
   Lattice lattice_;
   FluxSplit split_;
+  SteadyPath path_;
+  Fitting fitting_;
+  Values before_;  // the populations at the cell's centre
   int n_;
   int d_;
   Matrix implicit_;  // I - (dS/dQ) / 2
   Substitution at_state_;
+  Substitution with_closures_;
+  Values plain_source_;  // without its gradients
   Values whole_source_;
+  Values even_;   // half the change of P
+  Values odd_;    // half the change of J
   Values drive_;  // X
 };
 

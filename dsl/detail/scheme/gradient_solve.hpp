@@ -19,7 +19,7 @@ constexpr Values scaled(const Values& factors, Values values) {
 constexpr Matrix gradient_coupling(const FluxSplit& split, const Values& weights) {
   Matrix coupling(split.unknowns.size());
   for (const Value leaf : split.unknowns) {
-    const Values response = Tangent().seed(leaf, leaf.graph->one())(split.flux);
+    const Values response = Tangent().seed(leaf, leaf.graph->one())(split.linear);
     const Values column = split.chain_rule(scaled(weights, response));
     for (std::size_t u = 0; u < column.size(); ++u) coupling[u].push_back(column[u]);
   }
@@ -36,7 +36,8 @@ constexpr bool act_as_sum(const FluxSplit& split, int u, int v) {
   const auto same = [&](Value x) {
     return by_u(x).id == by_v(x).id && !by_u(x).uses(gradient_kinds);
   };
-  return std::ranges::all_of(split.flux, same) && std::ranges::all_of(split.gradient_source, same);
+  return std::ranges::all_of(split.linear, same) &&
+         std::ranges::all_of(split.gradient_source, same);
 }
 
 /// Folds such unknowns of a block into the first of them, which then stands for the sum.
@@ -97,6 +98,7 @@ constexpr Values solve_coupled(Matrix coupling, Values known) {
 struct Gradients {
   Values h;  // by unknown; of those that act as a sum, the first holds it and the others are zero
   Values z;  // by scalar and axis
+  Values closures{};
 };
 
 /// `weights` and `b` are by scalar and axis. Without `coupled`, R is left out.
@@ -122,6 +124,59 @@ constexpr Gradients solve_gradients(const FluxSplit& split, const Values& weight
     for (std::size_t k = 0; k < flux.size(); ++k) result.z[k] += flux[k];
   }
   return result;
+}
+
+/// One step of Newton's method for the closures, which shall equal `found`, a function of them.
+constexpr Values improved_closures(const FluxSplit& split, const Values& found) {
+  Graph& graph = *found[0].graph;
+  const int count = static_cast<int>(found.size());
+  Values closures = leaves(graph, Op::closure, count);
+  Matrix slopes(count, Values(count, graph.zero()));
+  Values residual;
+  for (int m = 0; m < count; ++m) {
+    Tangent by_closure;
+    by_closure.seed(closures[m], graph.one());
+    for (int row = 0; row < count; ++row) {
+      Value slope = graph.zero();
+      if (!split.closures[m].is_direction && !split.closures[row].is_direction)
+        slope = by_closure(found[row]);
+      // Where a gradient vanishes, a power of it may have no slope.
+      if (!slope.is_zero())
+        slope = select(apply(Op::less, apply(Op::abs, slope), graph.constant(1e30)), slope,
+                       graph.zero());
+      if (row == m && !slope.is_zero()) slope = apply(Op::quick_min, slope, graph.constant(0.8));
+      slopes[row][m] = slope;
+    }
+    residual.push_back(found[m] - closures[m]);
+  }
+  const Values steps = solve_linear(identity_minus(slopes), residual);
+  for (int m = 0; m < count; ++m)
+    closures[m] = steps[m].id == residual[m].id ? found[m] : closures[m] + steps[m];
+  return closures;
+}
+
+/// The same for any flux. The gradient of W is `slope_per_z` times z. Without `iterations`, the
+/// closures stay as Op::closure.
+constexpr Gradients solve_with_closures(const FluxSplit& split, const Values& weights, Values b,
+                                        Value slope_per_z, int iterations, bool coupled) {
+  if (split.closures.empty()) return solve_gradients(split, weights, b, coupled);
+  const auto closures_at = [&](const Values& z) {
+    return split.closures_at(scaled(Values(z.size(), slope_per_z), z));
+  };
+  Values closures = closures_at(b);
+  const Values frozen = split.without_gradients();
+  for (std::size_t k = 0; k < b.size(); ++k)
+    b[k] += weights[k] / slope_per_z * (frozen[k] - split.advective[k]);
+
+  Gradients solved = solve_gradients(split, weights, b, coupled);
+  solved.closures = leaves(*b[0].graph, Op::closure, static_cast<int>(closures.size()));
+  if (iterations == 0) return solved;
+  const Values improved = improved_closures(split, closures_at(solved.z));
+  for (int k = 0; k < iterations; ++k)
+    closures = Substitution().set(Op::closure, closures)(improved);
+  Substitution at_root;
+  at_root.set(Op::closure, closures);
+  return {at_root(solved.h), at_root(solved.z), closures};
 }
 
 }  // namespace fluxlb::detail

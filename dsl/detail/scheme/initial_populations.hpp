@@ -16,21 +16,32 @@ struct Moments {
 };
 
 /// As stored, before a collision, by scalar and direction.
-constexpr Values populations_of(const Moments& cell, const Model& model, const Lattice& lattice) {
+constexpr Values populations_of(const Moments& cell, const Model& model, const Variant& variant) {
+  Graph& graph = *cell.state[0].graph;
+  const Lattice lattice = lattice_of(graph, model, variant);
+  const FluxSplit split = split_flux(graph, model);
+  const SteadyPath path = steady_path(model, split, lattice);
+  Substitution in_cell;
+  in_cell.set(Op::state, cell.state);
+
   const int d = model.dimensions;
   Values populations;
   for (int i = 0; i < model.scalars(); ++i) {
     const Value sum = cell.state[i] - lattice.state_shift[i] - 0.5 * cell.source[i];
+    const Value carried = split.continuous.carried(i, cell.state[i]) - lattice.state_shift[i] -
+                          0.5 * in_cell(split.continuous.share(i)) * cell.source[i];
+    const Values offsets = in_cell(path.arriving(lattice, i));
     const std::size_t rest = populations.size();
-    populations.push_back(sum);
+    populations.push_back(sum + offsets[0]);
     for (int a = 0, k = i * d; a < d; ++a, ++k) {
-      const Value g = lattice.dx * cell.state_gradient[k];
+      const Value g = lattice.dx * split.continuous.weight[i] *
+                      (cell.state_gradient[k] - in_cell(path.state_slope[k]));
       const Value j =
           cell.flux[k] - lattice.flux_shift[k] - lattice.tau[i] * (lattice.c2 * g + cell.rate[k]);
-      const Value p = lattice.c2 * sum - lattice.even_lag[i] * cell.bracket[k];
+      const Value p = lattice.c2 * carried - lattice.even_lag[i] * cell.bracket[k];
       populations[rest] -= p;
-      populations.push_back(0.5 * (p - j));
-      populations.push_back(0.5 * (p + j));
+      populations.push_back(0.5 * (p - j) + offsets[downward(a)]);
+      populations.push_back(0.5 * (p + j) + offsets[upward(a)]);
     }
   }
   return populations;
@@ -44,12 +55,13 @@ constexpr Values flux_of_state(Graph& graph, const Model& model) {
 }
 
 /// In terms of Op::state, Op::state_gradient and `flux_slope`, the derivative of each component of
-/// the flux along its own axis.
+/// the flux along its own axis, beyond that on the steady path.
 constexpr Moments initial_moments(Graph& graph, const Model& model, const Variant& variant,
                                   const Values& flux_slope) {
   const int d = model.dimensions;
   const Lattice lattice = lattice_of(graph, model, variant);
   const FluxSplit split = split_flux(graph, model);
+  const SteadyPath path = steady_path(model, split, lattice);
   Moments cell;
   cell.state = leaves(graph, Op::state, model.scalars());
   cell.state_gradient = leaves(graph, Op::state_gradient, model.scalars(), d);
@@ -58,7 +70,7 @@ constexpr Moments initial_moments(Graph& graph, const Model& model, const Varian
   Substitution with_gradients = split.with(split.chain_rule(cell.state_gradient));
   Values change;  // of Q in one step
   for (int i = 0; i < model.scalars(); ++i) {
-    const Value plain = lattice.dt * (graph[model.source[i]] + lattice.forcing[i]);
+    const Value plain = lattice.dt * (path.source[i] + lattice.forcing[i]);
     const Value extra = lattice.dt * with_gradients(graph[model.gradient_source[i]]);
     cell.source.push_back(plain + lattice.corrected * extra);
     change.push_back(plain + extra);
@@ -67,8 +79,9 @@ constexpr Moments initial_moments(Graph& graph, const Model& model, const Varian
   cell.rate = flux_rate(split, lattice, change, graph.one());
 
   // P lags the part of its drive that a cell cannot predict by tau_even.
-  const Values drive = even_drive(lattice, flux_slope, d);
-  const Values predicted = even_drive(lattice, advective_slopes(split, cell.state_gradient), d);
+  const Values drive = even_drive(split, lattice, flux_slope);
+  const Values predicted =
+      even_drive(split, lattice, advective_slopes(split, path, cell.state_gradient));
   for (int k = 0; k < model.flux.size(); ++k) {
     const Value longer = lattice.corrected * (2 * lattice.tau_even[k / d] - 1);
     cell.bracket.push_back(drive[k] + longer * (drive[k] - predicted[k]));

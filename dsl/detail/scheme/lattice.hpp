@@ -17,6 +17,10 @@ struct Variant {
   bool coupled = true;
   /// False leaves out the sensor and the limiter, which are of second order in a disturbance.
   bool damped = true;
+  /// The steps of Newton's method for the closures. With none, they stay as Op::closure.
+  int iterations = 2;
+  /// False leaves a source with a coefficient's slope in the cell, as formats 1 and 2 did.
+  bool levelled = true;
 };
 
 /// Added to a divisor that may be zero. Its reciprocal is a float.
@@ -34,6 +38,12 @@ struct Lattice {
   Values state_shift;
   // By scalar and axis.
   Values flux_shift;
+
+  /// The equilibrium that a stored moving population is short of.
+  constexpr Value shift(int i, int q) const {
+    const std::size_t d = flux_shift.size() / state_shift.size();
+    return 0.5 * (c2 * state_shift[i] + sign_of(q) * flux_shift[i * d + axis_of(q)]);
+  }
 };
 
 constexpr Lattice lattice_of(Graph& graph, const Model& model, const Variant& variant) {

@@ -60,7 +60,8 @@ constexpr Limit positivity_limit(const Model& model, const FluxSplit& split,
       const auto value_with = [&](Value share) {
         Values state = population.base;
         for (int i = 0; i < model.scalars(); ++i) {
-          state[i] += population.carried * flux[i * split.dimensions + population.axis];
+          const Value per_share = reciprocal_or_zero(split.continuous.share(i));
+          state[i] += population.carried * per_share * flux[i * split.dimensions + population.axis];
           state[i] += share * population.departure[i];
         }
         return Substitution().set(Op::state, state)(quantity);

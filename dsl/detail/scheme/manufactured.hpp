@@ -4,6 +4,7 @@
 
 #include <numbers>
 
+#include <fluxlb/dsl/detail/model/reachable_nodes.hpp>
 #include <fluxlb/dsl/detail/scheme/flux_split.hpp>
 #include <fluxlb/dsl/detail/scheme/state_solve.hpp>
 
@@ -52,8 +53,9 @@ constexpr std::vector<Condition> exact_conditions(Graph& graph, const Model& mod
   std::vector<Condition> conditions;
   int k = 0;
   for (const double usual : model.coefficients.scalars) {
-    // Never above the default, which is often a bound: a porosity of 1.
-    const Value varied = usual * (0.9 + 0.1 * smooth_wave(graph, d, -++k));
+    // Never above the default, which is often a bound: a porosity of 1. Nor below one of 0.
+    const Value wave = smooth_wave(graph, d, -++k);
+    const Value varied = usual != 0 ? usual * (0.9 + 0.1 * wave) : 0.06 + 0.05 * wave;
     coefficients.push_back(model.manufactured.empty() ? varied : graph.constant(usual));
   }
   for (const auto [target, value] : model.manufactured) {
@@ -70,55 +72,100 @@ constexpr std::vector<Condition> exact_conditions(Graph& graph, const Model& mod
   for (const double reference : model.fields.scalars) {
     if (reference != 0) smallest = std::min(smallest, magnitude(reference));
   }
-  int i = 0;
-  for (const double reference : model.fields.scalars) {
+  for (int i = 0; i < model.scalars() && !model.fields.symbol_of(i).lagging; ++i) {
+    const double reference = model.fields.scalars[i];
     const double amplitude = 0.1 * (reference != 0 ? magnitude(reference) : smallest);
     conditions.push_back(
-        {graph.leaf(Op::state, i), reference + amplitude * smooth_wave(graph, d, i)});
-    ++i;
+        {graph[model.meaning[i]], reference + amplitude * smooth_wave(graph, d, i)});
   }
   return conditions;
 }
 
-/// `graph` was started from the nodes of the declared `model`.
-constexpr ExactSolution exact_solution(Graph& graph, const Model& model, int iterations) {
-  const int d = model.dimensions;
-  ExactSolution exact;
-  const std::vector<Condition> conditions = exact_conditions(graph, model, exact.coefficients);
-  if (static_cast<int>(conditions.size()) != model.scalars()) return exact;
-  Values references;
-  for (const double value : model.fields.scalars) references.push_back(graph.constant(value));
-  const StateSolution solution = solve_for_state(conditions, references, {}, iterations);
-  exact.closed_form = solution.exact;
-  if (solution.state.empty()) return exact;
-
-  // Given quantities go in as they are, which is far shorter than by way of the state.
+/// div(flux) - source for a state that is a function of position and time. The `given` quantities
+/// go in as they are, which is far shorter than by way of the state.
+constexpr Values steady_residual(const Model& model, const Values& state,
+                                 const std::vector<Condition>& given = {}) {
+  Graph& graph = *state[0].graph;
   Substitution at_solution;
-  at_solution.set(Op::state, solution.state);
-  for (const auto [target, value] : conditions) at_solution.set(target, value);
-  const auto along = [&](int axis, Value x) { return along_axis(graph, axis, {x})(x); };
+  at_solution.set(Op::state, state);
+  for (const auto [target, value] : given) at_solution.set(target, value);
 
   const FluxSplit split = split_flux(graph, model);
   Values h;
   for (const Value leaf : split.unknowns) {
+    const int a = leaf.node().b;
     const Value v = split.reconstructed[leaf.node().a];
-    h.push_back(along(leaf.node().b, at_solution(v)) - at_solution(along(leaf.node().b, v)));
+    const Value there = at_solution(v);
+    h.push_back(along_axis(graph, a, {there})(there) -
+                at_solution(split.continuous.along(a, {v})(v)));
   }
   Substitution with_gradients = split.with(h);
   const Values flux = with_gradients(at_solution(split.flux));
 
-  Values residual = along_axis(graph, time_axis, solution.state)(solution.state);
+  const int d = model.dimensions;
+  Values residual;
+  for (int i = 0; i < model.scalars(); ++i)
+    residual.push_back(
+        -with_gradients(at_solution(graph[model.source[i]] + graph[model.gradient_source[i]])));
   for (int a = 0; a < d; ++a) {
     Tangent slope = along_axis(graph, a, flux);
     for (int i = 0; i < model.scalars(); ++i) residual[i] += slope(flux[i * d + a]);
   }
-  for (int i = 0; i < model.scalars(); ++i) {
-    residual[i] -=
-        with_gradients(at_solution(graph[model.source[i]] + graph[model.gradient_source[i]]));
+  return residual;
+}
+
+/// `graph` was started from the nodes of the declared `model`.
+constexpr ExactSolution exact_solution(Graph& graph, const Model& model, int iterations) {
+  ExactSolution exact;
+  const std::vector<Condition> conditions = exact_conditions(graph, model, exact.coefficients);
+  int free = 0;
+  while (free < model.scalars() && !model.fields.symbol_of(free).lagging) ++free;
+  if (static_cast<int>(conditions.size()) != free) return exact;
+
+  const StateSolution solution =
+      solve_for_state(conditions, reference_state(graph, model), {}, {iterations});
+  exact.closed_form = solution.exact;
+  if (solution.state.empty()) return exact;
+
+  // A lagging field is exact where it meets its definition. It gets no source, so that its lag
+  // counts as an error.
+  Values state = solution.state;
+  Values residual = steady_residual(model, state, conditions);
+  if (free < model.scalars()) {
+    Substitution unit_lag;
+    unit_lag.set(graph[model.lag], graph.one());
+    for (int i = free; i < model.scalars(); ++i) state[i] = -unit_lag(residual[i]);
+    residual = steady_residual(model, state, conditions);
   }
-  exact.state = with_coefficients(solution.state, exact.coefficients);
+  Tangent in_time = along_axis(graph, time_axis, state);
+  for (int i = 0; i < model.scalars(); ++i)
+    residual[i] = i < free ? residual[i] + in_time(state[i]) : graph.zero();
+
+  exact.state = with_coefficients(state, exact.coefficients);
   exact.forcing = with_coefficients(residual, exact.coefficients);
   return exact;
+}
+
+/// Whether the laws hold the position.
+constexpr bool holds_position(const Model& model) {
+  const auto holds = [&](int id) { return (model.nodes[id].uses & kinds(Op::position)) != 0; };
+  return std::ranges::any_of(model.flux, holds) || std::ranges::any_of(model.source, holds) ||
+         std::ranges::any_of(model.gradient_source, holds);
+}
+
+/// For the periodic unit box: the laws see a position that swings smoothly between 1/4 and 3/4.
+constexpr Model with_periodic_position(Model model) {
+  Graph graph(model.nodes.view());
+  Substitution periodic;
+  for (int a = 0; a < model.dimensions; ++a) {
+    const Value x = graph.leaf(Op::position, a);
+    periodic.set(x, 0.5 + 0.25 * apply(Op::sin, 2 * std::numbers::pi * x));
+  }
+  const auto solution = model.manufactured;
+  for_each_root(model, [&](int& id) { id = periodic(graph[id]).id; });
+  for (int k = 0; k < solution.size(); ++k) model.manufactured[k].value = solution[k].value;
+  keep_reachable_nodes(model, graph);
+  return model;
 }
 
 }  // namespace fluxlb::detail

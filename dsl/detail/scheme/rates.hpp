@@ -10,7 +10,7 @@ namespace rate {
 enum : int { wave, diffusion, reaction, drift, count };
 }
 
-/// By `rate`, in terms of Op::state. The drift is the speed of the waves' mean.
+/// By `rate`, in terms of Op::state and Op::closure. The drift is the speed of the waves' mean.
 constexpr Values rough_rates(Graph& graph, const Model& model) {
   const FluxSplit split = split_flux(graph, model);
   const auto size = [](Value x) { return x.is_zero() ? x : apply(Op::abs, x); };

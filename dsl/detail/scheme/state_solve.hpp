@@ -5,6 +5,7 @@
 
 #include <fluxlb/dsl/detail/graph/blocks.hpp>
 #include <fluxlb/dsl/detail/model/model.hpp>
+#include <iterator>
 
 namespace fluxlb::detail {
 
@@ -77,11 +78,79 @@ constexpr Value warily_moved(Value x, Value step) {
   return apply(Op::min, apply(Op::max, x - step, low), high);
 }
 
-/// Scalars that no condition determines keep their `guess`; the `reserved` ones always do. The
-/// first of the iterations are `wary`.
+/// How the blocks that are not linear are solved.
+struct Newton {
+  int iterations = 0;
+  int wary = 0;  // the first so many
+  /// With this, a single unknown whose condition holds no other scalar is searched for from here,
+  /// in so many `trials`. That is safe from far away, and the same for every cell.
+  Values reference{};
+  int trials = 0;
+  Values defined{};  // what must stay finite during such a search
+};
+
+constexpr Values reference_state(Graph& graph, const Model& model) {
+  Values state;
+  for (int i = 0; i < model.declared_scalars(); ++i) {
+    const Value per_scalar =
+        Tangent().seed(graph.leaf(Op::state, i), graph.one())(graph[model.meaning[i]]);
+    state.push_back(model.fields.scalars[i] / per_scalar);
+  }
+  return state;
+}
+
+/// The roots and logarithms of the laws, and those of the quantities that must keep their sign.
+constexpr Values partial_functions(Graph& graph, const Model& model) {
+  Values laws = values_of(graph, model.flux);
+  for (const int id : model.source) laws.push_back(graph[id]);
+  for (const int id : model.reconstructed.scalars) laws.push_back(graph[id]);
+  for (const Watched& watched : model.watched) {
+    if (watched.sign != Sign::any) laws.push_back(apply(Op::sqrt, graph[watched.node]));
+  }
+  Values found;
+  const Values nodes = nodes_under(laws);
+  for (const Value x : nodes) {
+    const Op op = x.node().op;
+    if ((op == Op::sqrt || op == Op::log || op == Op::pow) && !x.uses(gradient_kinds))
+      found.push_back(x);
+  }
+  return found;
+}
+
+/// A root of `residual` in `unknown`. A step is taken only if it leaves everything in `defined`
+/// finite and the residual no larger, and is otherwise cut. Steps double across a flat part.
+constexpr Value searched_root(Value residual, Value unknown, Value start, const Values& defined,
+                              int trials) {
+  Graph& graph = *unknown.graph;
+  const auto is_finite = [&](Value x) {
+    return apply(Op::less, apply(Op::abs, x), graph.constant(1e300));
+  };
+  Value valid = is_finite(residual);
+  for (const Value x : defined) valid = valid * is_finite(x);
+  const Value miss = select(valid, apply(Op::abs, residual), graph.constant(1e308));
+  const Value newton = residual / Tangent().seed(unknown, graph.one())(residual);
+
+  const auto at = [&](Value x) { return Substitution().set(unknown, x)({miss, newton, residual}); };
+  Value best = start;
+  Values found = at(best);
+  Value least = found[0];
+  const Value stride = select(start, apply(Op::abs, start), graph.one());
+  Value step = select(is_finite(found[1]), found[1],
+                      select(apply(Op::less, found[2], graph.zero()), -stride, stride));
+  for (int k = 0; k < trials; ++k) {
+    found = at(best - step);
+    const Value worse = apply(Op::less, least, found[0]);
+    best = select(worse, best, best - step);
+    least = select(worse, least, found[0]);
+    step = select(worse, 0.4 * step,
+                  select(is_finite(found[1]), found[1], select(least, 2 * step, least)));
+  }
+  return best;
+}
+
+/// Scalars that no condition determines keep their `guess`; the `reserved` ones always do.
 constexpr StateSolution solve_for_state(const std::vector<Condition>& conditions, Values guess,
-                                        const std::vector<int>& reserved, int iterations,
-                                        int wary = 0) {
+                                        const std::vector<int>& reserved, const Newton& newton) {
   Graph& graph = *guess[0].graph;
   const int n = static_cast<int>(guess.size());
   const Values state = leaves(graph, Op::state, n);
@@ -113,18 +182,30 @@ constexpr StateSolution solve_for_state(const std::vector<Condition>& conditions
   for (const Block& block : blocks) {
     const Matrix slope = entries_of(square, block);
     bool linear = true;
-    for (const int c : block.unknowns) {
-      Tangent by_scalar;
-      by_scalar.seed(state[solution.scalar[c]], graph.one());
-      for (const Values& row : slope) {
-        for (const Value entry : row) linear = linear && by_scalar(entry).is_zero();
-      }
+    for (const Values& row : slope) {
+      // A slope that merely switches has no derivative either.
+      const Values scalars = leaves_of(row, kinds(Op::state));
+      for (const int c : block.unknowns)
+        linear =
+            linear && std::ranges::count(scalars, state[solution.scalar[c]].id, &Value::id) == 0;
     }
     solution.exact = solution.exact && linear;
     if (linear) {
       for (const int c : block.unknowns) guess[solution.scalar[c]] = graph.zero();
     }
-    for (int left = linear ? 1 : iterations; left > 0; --left) {
+    const int first = solution.scalar[block.unknowns[0]];
+    const auto holds_first_alone = [&](Value x) {
+      const Values scalars = leaves_of({x}, kinds(Op::state));
+      return scalars.size() == 1 && scalars[0].id == state[first].id;
+    };
+    if (!linear && newton.trials > 0 && holds_first_alone(residuals[block.unknowns[0]])) {
+      Values defined;
+      std::ranges::copy_if(newton.defined, std::back_inserter(defined), holds_first_alone);
+      guess[first] = searched_root(residuals[block.unknowns[0]], state[first],
+                                   newton.reference[first], defined, newton.trials);
+      continue;
+    }
+    for (int left = linear ? 1 : newton.iterations; left > 0; --left) {
       Substitution at_guess;
       at_guess.set(Op::state, guess);
       Matrix here;
@@ -133,7 +214,8 @@ constexpr StateSolution solve_for_state(const std::vector<Condition>& conditions
       int k = 0;
       for (const int c : block.unknowns) {
         Value& x = guess[solution.scalar[c]];
-        x = !linear && left > iterations - wary ? warily_moved(x, step[k]) : x - step[k];
+        x = !linear && left > newton.iterations - newton.wary ? warily_moved(x, step[k])
+                                                              : x - step[k];
         ++k;
       }
     }

@@ -43,11 +43,12 @@ constexpr WaveSpeeds wave_speeds(const FluxSplit& split) {
   return speeds;
 }
 
-/// How fast a scalar spreads along an axis by its own gradient. `k` is by scalar and axis.
+/// How fast a scalar spreads along an axis by its own gradient. `k` is by scalar and axis. It may
+/// hold Op::closure.
 constexpr Value own_diffusivity(const FluxSplit& split, int k) {
   Graph& graph = *split.flux[0].graph;
   Values unit_slope(split.flux.size(), graph.zero());
-  unit_slope[k] = graph.one();
+  unit_slope[k] = split.continuous.slope[k / split.dimensions];
   return -split.diffusive(split.chain_rule(unit_slope))[k];
 }
 

@@ -36,6 +36,8 @@ class Homogeneity {
       }
     }
     for (const int node : model_.reconstructed.scalars) of(node);
+    for (int i = 0; i < model_.scalars(); ++i)
+      equate(times(of(model_.weight[i]), of(model_.continuous[i])), unit(index_.fields + i));
     for (const Watched& each : model_.watched) equate(of(each.node), of(each.scale));
     equate_components(model_.fields.symbols.view(), index_.fields);
     equate_components(model_.parameters.symbols.view(), index_.parameters);

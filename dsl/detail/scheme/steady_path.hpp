@@ -1,0 +1,187 @@
+// A source that holds the slope of a coefficient, such as that of a lake's bed, acts on the links
+// between cells and not in them. Populations are taken from a link to the cell's centre, and back,
+// along the path on which that source balances the flux. A state at rest then looks uniform to
+// the collision, and stays as it is to round-off, whatever the coefficient's shape.
+#pragma once
+
+#include <algorithm>
+
+#include <fluxlb/dsl/detail/scheme/flux_split.hpp>
+
+namespace fluxlb::detail {
+
+/// The first derivatives in space of the coefficients that `xs` hold.
+constexpr Values coefficient_slopes(const Values& xs) {
+  Values slopes;
+  if (std::ranges::none_of(xs, [](Value x) { return x.uses(kinds(Op::coefficient)); }))
+    return slopes;
+  const Values all = leaves_of(xs, kinds(Op::coefficient));
+  for (const Value leaf : all) {
+    const int label = leaf.node().b;
+    if (label == raised(0, 0) || label == raised(0, 1) || label == raised(0, 2))
+      slopes.push_back(leaf);
+  }
+  return slopes;
+}
+
+/// In terms of Op::state. Lists by scalar and direction have nothing for the resting one.
+struct SteadyPath {
+  bool is_level = true;  // nothing changes along it
+  int directions = 0;
+  Values source;                 // by scalar: what is left to the cell
+  std::vector<bool> keeps_sign;  // by scalar
+
+  // By scalar and direction: what changes from the centre to the link.
+  Values state;
+  Values flux;  // Phi along the link's axis
+
+  // By scalar and axis.
+  Values state_slope;
+  Values flux_slope;
+
+  /// What is stored of a population that crosses the link on `side` in direction `q`, if the
+  /// collision knows it as `inner`, less `shift`. A link that lies dry takes nothing from a cell.
+  constexpr Value offset(const Lattice& lattice, int i, int side, int q, Value inner,
+                         Value shift) const {
+    const int k = i * directions + side;
+    const Value own = 0.5 * (lattice.c2 * state[k] + (sign_of(q) * lattice.lambda) * flux[k]);
+    if (!keeps_sign[i] || inner.graph == nullptr) return own;
+    return apply(Op::quick_max, own, apply(Op::quick_min, -(inner + shift), own.graph->zero()));
+  }
+
+  /// The same before a collision, for all of a scalar's directions.
+  constexpr Values arriving(const Lattice& lattice, int i) const {
+    Values offsets{lattice.c2.graph->zero()};
+    for (int q = 1; q < directions; ++q) {
+      offsets.push_back(offset(lattice, i, opposite(q), q, {}, {}));
+      offsets[0] -= (0.5 * lattice.c2) * state[i * directions + q];
+    }
+    return offsets;
+  }
+};
+
+class PathFinder {
+ public:
+  constexpr PathFinder(const Model& model, const FluxSplit& split, const Lattice& lattice,
+                       bool levelled)
+      : graph_(*lattice.dx.graph),
+        model_(model),
+        split_(split),
+        dx_(lattice.dx),
+        d_(model.dimensions) {
+    const int n = model.scalars();
+    path.directions = model.directions();
+    path.source = values_of(graph_, model.source);
+    path.keeps_sign.resize(n);
+    path.state = path.flux = Values(n * path.directions, graph_.zero());
+    path.state_slope = path.flux_slope = Values(n * d_, graph_.zero());
+    slopes_ = coefficient_slopes(path.source);
+    if (slopes_.empty() || !levelled) return;
+
+    for (const Value slope : slopes_) flat_.set(slope, graph_.zero());
+    pushes_ = jacobian(path.source, slopes_);
+    const auto is_pushed = [&](int i, Substitution& at) {
+      return std::ranges::any_of(pushes_[i], [&](Value push) { return !at(push).is_zero(); });
+    };
+    // At rest, what the slopes push is zero. That leaves out an energy, which only motion feeds.
+    Substitution as_is;
+    Substitution all_still = at_rest(graph_, model);
+    for (int i = 0; i < n; ++i) {
+      if (is_pushed(i, as_is)) all_still.set(graph_.leaf(Op::state, i), graph_.zero());
+    }
+    rest_ = at_rest(graph_, model);
+    for (int i = 0; i < n; ++i) {
+      if (is_pushed(i, all_still)) rest_.set(graph_.leaf(Op::state, i), graph_.zero());
+    }
+    for (int i = 0; i < n; ++i) {
+      if (is_pushed(i, all_still) && is_balanced(i)) follow(i);
+    }
+  }
+
+  SteadyPath path;
+
+ private:
+  static constexpr int axis_of_slope(Value slope) {
+    return slope.node().b / 4 - slope.node().b / 16 * 2;
+  }
+
+  /// The scalars in a flux at rest.
+  constexpr Values pushers(int i, int a) {
+    return leaves_of({rest_(split_.advective[i * d_ + a])}, kinds(Op::state));
+  }
+
+  /// Whether the source is linear in the slopes, and one scalar's pressure can hold each.
+  constexpr bool is_balanced(int i) {
+    for (std::size_t s = 0; s < slopes_.size(); ++s) {
+      const Value push = pushes_[i][s];
+      if (push.is_zero()) continue;
+      if (rest_(push).id != push.id || flat_(push).id != push.id ||
+          pushers(i, axis_of_slope(slopes_[s])).size() != 1)
+        return false;
+    }
+    return true;
+  }
+
+  /// A coefficient's change to the next cell, given its slope along that axis.
+  constexpr Value rise(Value slope, int q) {
+    const Node n = slope.node();
+    const Value curvature = graph_.leaf(Op::coefficient, n.a, raised(n.b, axis_of(q)));
+    return (sign_of(q) * dx_) * slope + (0.5 * dx_ * dx_) * curvature;
+  }
+
+  constexpr void follow(int i) {
+    path.is_level = false;
+    path.source[i] = flat_(path.source[i]);
+    for (int q = 1; q < path.directions; ++q) {
+      const int a = axis_of(q);
+      Value flux_change = graph_.zero();  // all the way to the next cell
+      Tangent with_medium;
+      for (std::size_t s = 0; s < slopes_.size(); ++s) {
+        if (axis_of_slope(slopes_[s]) != a) continue;
+        flux_change += pushes_[i][s] * rise(slopes_[s], q);
+        with_medium.seed(graph_.leaf(Op::coefficient, slopes_[s].node().a), rise(slopes_[s], q));
+      }
+      if (flux_change.is_zero()) continue;
+
+      const Value pressure = rest_(split_.advective[i * d_ + a]);
+      const Value pusher = pushers(i, a)[0];
+      const int j = pusher.node().a;
+      if (split_.continuous.is_plain(j) && path.state[j * path.directions + q].is_zero()) {
+        const Value stiffness = Tangent().seed(pusher, graph_.one())(pressure);
+        Value change = (flux_change - with_medium(pressure)) / (stiffness + negligible);
+        path.keeps_sign[j] = std::ranges::any_of(model_.watched, [&](const Watched& watched) {
+          return watched.node == pusher.id && watched.sign == Sign::non_negative;
+        });
+        // A scalar that may run dry meets its neighbour where there is less of it.
+        if (path.keeps_sign[j]) {
+          const Value left = apply(Op::quick_max, change, -pusher);
+          flux_change += stiffness * (left - change);
+          change = left;
+        }
+        path.state[j * path.directions + q] =
+            path.keeps_sign[j] ? apply(Op::quick_min, change, graph_.zero()) : 0.5 * change;
+        path.state_slope[j * d_ + a] += (0.5 * sign_of(q) / dx_) * change;
+      }
+      path.flux[i * path.directions + q] = 0.5 * flux_change;
+      path.flux_slope[i * d_ + a] += (0.5 * sign_of(q) / dx_) * flux_change;
+    }
+  }
+
+  Graph& graph_;
+  const Model& model_;
+  const FluxSplit& split_;
+  Value dx_;
+  int d_;
+  Values slopes_;
+  Matrix pushes_;  // the source's derivative by each slope
+  Substitution flat_;
+  Substitution rest_;
+};
+
+constexpr SteadyPath steady_path(const Model& model, const FluxSplit& split, const Lattice& lattice,
+                                 bool levelled = true) {
+  const PathFinder finder(model, split, lattice, levelled);
+  return finder.path;
+}
+
+}  // namespace fluxlb::detail
