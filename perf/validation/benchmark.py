@@ -76,6 +76,11 @@ class Runner:
         """The case as it stands, or with these settings in a coarse run."""
         self.run(solver, *(coarse_settings if self.coarse else ()))
 
+    @staticmethod
+    def strip(length: float, cells: int) -> tuple[str, str]:
+        """The settings for a single row of cells."""
+        return f"domain.size={length},{length / cells}", f"domain.cells={cells},1"
+
     def limit(self, full: float, coarse: float) -> float:
         return coarse if self.coarse else full
 

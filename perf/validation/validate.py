@@ -9,7 +9,10 @@ from functools import partial
 from pathlib import Path
 from typing import Callable
 
+import complex_fluids
 import ducts
+import media
+import phase_fields
 import shocks
 import strong_waves
 import vortices
@@ -31,6 +34,7 @@ BENCHMARKS: dict[str, Callable[[Runner], Result]] = {
     "taylor_green_re100": partial(vortices.taylor_green_peak, reynolds=100),
     "taylor_green_re400": partial(vortices.taylor_green_peak, reynolds=400),
     "taylor_green_re1600": vortices.taylor_green_turbulent,
+    "large_eddy_re1600": vortices.large_eddies,
     "orszag_tang": vortices.orszag_tang,
     "sod": shocks.sod,
     "toro_2": shocks.toro_2,
@@ -45,6 +49,13 @@ BENCHMARKS: dict[str, Callable[[Runner], Result]] = {
     "orszag_tang_ideal": strong_waves.orszag_tang_ideal,
     "dam_break": shocks.dam_break,
     "dry_bed": shocks.dry_bed,
+    "melting": media.melting,
+    "layered_sound": media.layered_sound,
+    "rayleigh_taylor": media.rayleigh_taylor,
+    "carreau_channel": complex_fluids.carreau_channel,
+    "oldroyd_channel": complex_fluids.oldroyd_channel,
+    "spinodal": phase_fields.spinodal,
+    "drop": phase_fields.drop,
 }
 
 

@@ -1,9 +1,11 @@
 """Benchmarks of vortices in a periodic box."""
 
+import dataclasses
+
 import numpy as np
 
 import published
-from benchmark import Array, Check, Result, Runner, curve
+from benchmark import Array, Check, Curve, Result, Runner, curve
 
 
 def orszag_tang(runner: Runner) -> Result:
@@ -21,10 +23,14 @@ def orszag_tang(runner: Runner) -> Result:
     return Result("Orszag-Tang vortex", "t", "peak", curves, checks)
 
 
-def taylor_green_energy(runner: Runner, coarse_cells: int) -> tuple[Array, Array]:
-    runner.run_case("navier_stokes_3d", "domain.cells=" + ",".join([str(coarse_cells)] * 3))
+def kinetic_energy(runner: Runner) -> tuple[Array, Array]:
     totals = runner.table("totals")
     return totals["t"], totals["kinetic_energy"] / (2 * np.pi) ** 3
+
+
+def taylor_green_energy(runner: Runner, coarse_cells: int) -> tuple[Array, Array]:
+    runner.run_case("navier_stokes_3d", "domain.cells=" + ",".join([str(coarse_cells)] * 3))
+    return kinetic_energy(runner)
 
 
 def taylor_green_peak(runner: Runner, reynolds: int) -> Result:
@@ -38,11 +44,27 @@ def taylor_green_peak(runner: Runner, reynolds: int) -> Result:
     return Result(f"Taylor-Green vortex, Re {reynolds}", "t", "dissipation", curves, [check])
 
 
-def taylor_green_turbulent(runner: Runner) -> Result:
-    t, energy = taylor_green_energy(runner, 32)
+def against_spectral(label: str, t: Array, energy: Array) -> tuple[float, list[Curve]]:
+    """The largest error of the kinetic energy at Re 1600, and both curves."""
     spectral = published.KINETIC_ENERGY
     times = np.linspace(0, 10, len(spectral))
     error = np.abs(np.interp(times, t, energy) - spectral).max()
-    curves = [curve("fluxlb", t, energy), curve("van Rees et al.", times, spectral, "k.")]
+    return error, [curve(label, t, energy), curve("van Rees et al.", times, spectral, "k.")]
+
+
+def taylor_green_turbulent(runner: Runner) -> Result:
+    error, curves = against_spectral("fluxlb", *taylor_green_energy(runner, 32))
     check = Check("largest error of the kinetic energy", error, runner.limit(0.006, 0.04))
     return Result("Taylor-Green vortex, Re 1600", "t", "kinetic energy", curves, [check])
+
+
+def large_eddies(runner: Runner) -> Result:
+    cells = 32 if runner.coarse else 64
+    grid = f"domain.cells={cells},{cells},{cells}"
+    sensed = dataclasses.replace(runner, name="taylor_green_re1600")
+    sensed.run("navier_stokes_3d", grid)
+    limit, sensor = against_spectral("sensor", *kinetic_energy(sensed))
+    runner.run("large_eddy_3d", grid, f"parameters.mixing_length=0.1 * 2 * pi / {cells}")
+    error, curves = against_spectral("Smagorinsky", *kinetic_energy(runner))
+    check = Check("largest error of the kinetic energy; the limit is the sensor's", error, limit)
+    return Result("Large eddies, Re 1600", "t", "kinetic energy", sensor[:1] + curves, [check])

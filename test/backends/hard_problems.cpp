@@ -2,6 +2,7 @@
 #include <fluxlb/fluxlb.hpp>
 
 #include "support/cases.hpp"
+#include "support/compiled.hpp"
 
 namespace fluxlb::test {
 namespace {
@@ -45,10 +46,7 @@ struct Fuel {
 };
 
 TEST(Sensor, LeavesASmoothFlowItsOrder) {
-  using Code = detail::CodeOf<Fuel, Scheme::corrected, true>;
-  detail::CompiledSystem system{&detail::model_of<Fuel>, {}};
-  system.schemes[0] = {system.model, {}, detail::kernels_of<Code, double>()};
-  for (const Convergence& field : detail::verify(system, {}).fields)
+  for (const Convergence& field : detail::verify(forced<Fuel>(), {}).fields)
     EXPECT_GT(field.l2_order, 1.9) << field.name;
 }
 
@@ -64,13 +62,26 @@ TEST(Limiter, BoundsHoldAtEveryStep) {
   }
 }
 
-// The scheme is unstable where a medium jumps this much. No pulse may grow beyond 16 / 9.
+/// It calls continuous what is not.
+struct MisledSound {
+  static constexpr auto declare() {
+    ConservationLaws<1> eqs("sound");
+    auto s = eqs.state("s");
+    auto m = eqs.state("m", 0.0);
+    auto rho = eqs.field("rho", 1.0);
+    eqs.add(dt(s) + div(m / rho) == 0, dt(m) + div(rho * s) == 0);
+    eqs.continuous(s, m);
+    return eqs.compile();
+  }
+};
+
+// No pulse may grow beyond 16 / 9.
 TEST(GrowthCheck, AnInstabilityEndsTheRun) {
   fluxlb::Setup setup;
   setup.domain = box_of({400}, 0.01);
   setup.coefficients = {{"rho", {"x < 2 ? 1 : 8"}}};
   setup.initial = {{"s", {"exp(-((x - 1) / 0.1)^2)"}}, {"m", {"exp(-((x - 1) / 0.1)^2)"}}};
-  Solver solver = start(sound(), setup);
+  Solver solver = start(native<MisledSound, double>(), setup);
   EXPECT_THAT([&] { solver.advance_to(1.5); },
               ThrowsMessage<RunError>(HasSubstr("grows without a physical cause")));
 }

@@ -18,6 +18,8 @@
 namespace fluxlb::detail {
 namespace {
 
+constexpr double vanishing = 1e-100;  // its products would be denormal
+
 Eigen::MatrixXcd to_eigen(const SquareMatrix& matrix) {
   return Eigen::Map<const Eigen::MatrixXcd>(matrix.data(), matrix.size(), matrix.size());
 }
@@ -78,7 +80,7 @@ std::vector<Complex> eigenvalues(const SquareMatrix& matrix) {
   const double size = scaled.cwiseAbs().maxCoeff();
   std::vector<Complex> values(matrix.size());
   if (size == 0) return values;
-  scaled *= 1 / size;
+  for (Complex& z : scaled.reshaped()) z = magnitude(z) < vanishing * size ? 0 : z * (1 / size);
   const Eigen::ComplexSchur<Eigen::MatrixXcd> schur(scaled, false);
   for (int i = 0; i < matrix.size(); ++i) values[i] = size * schur.matrixT()(i, i);
   return values;
@@ -129,7 +131,7 @@ double largest_real_part(const std::vector<Complex>& numbers) {
 // waves have died away long before the last product.
 double growth_per_step(const SquareMatrix& matrix) {
   constexpr int squarings = 24;
-  constexpr double negligible = 1e-100;  // its products would be denormal, and slow
+  
   Eigen::MatrixXcd power = to_eigen(matrix);
   Eigen::MatrixXcd square(matrix.size(), matrix.size());
   double log_norm = 0;
@@ -142,7 +144,7 @@ double growth_per_step(const SquareMatrix& matrix) {
     if (log_norm <= 0) return 0;
     growth = std::ldexp(log_norm - before, 1 - k);
     if (log_norm > 200) break;
-    for (Complex& z : power.reshaped()) z = magnitude(z) < negligible * norm ? 0 : z * (1 / norm);
+    for (Complex& z : power.reshaped()) z = magnitude(z) < vanishing * norm ? 0 : z * (1 / norm);
     square.noalias() = power * power;
     power.swap(square);
   }

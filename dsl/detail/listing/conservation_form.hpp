@@ -6,7 +6,7 @@
 
 #include <fluxlb/dsl/detail/listing/expand_derivatives.hpp>
 #include <fluxlb/dsl/detail/listing/lagging_fields.hpp>
-#include <fluxlb/dsl/detail/listing/same_function.hpp>
+#include <fluxlb/dsl/detail/graph/same_function.hpp>
 #include <utility>
 
 namespace fluxlb::detail {

@@ -40,19 +40,19 @@ constexpr Value diffusivity_of(Graph& graph, const Model& model, int i) {
 
 /// `value` may not be negative if `applies` is 1. That may depend on the parameters, as an exponent
 /// does.
-struct Edge {
+struct ImpliedBound {
   Value value;
   Value applies;
 };
 
 /// Where a scalar's own flux ends: below, it takes a root of a negative number, or diffuses
 /// backwards.
-constexpr std::vector<Edge> edges_of(Graph& graph, const Model& model, int i) {
+constexpr std::vector<ImpliedBound> edges_of(Graph& graph, const Model& model, int i) {
   const Value scalar = graph.leaf(Op::state, i);
   const Value diffusivity = diffusivity_of(graph, model, i);
-  std::vector<Edge> edges;
+  std::vector<ImpliedBound> edges;
   const auto add = [&](Value x, Value applies) {
-    for (Edge& edge : edges) {
+    for (ImpliedBound& edge : edges) {
       if (edge.value.id != x.id) continue;
       edge.applies = edge.applies.is_one() ? edge.applies : larger(edge.applies, applies);
       return;
@@ -89,7 +89,7 @@ constexpr std::vector<Edge> edges_of(Graph& graph, const Model& model, int i) {
 constexpr void guard_edges(Listing& listing) {
   Graph& graph = listing.graph;
   Model& model = listing.model;
-  std::vector<Edge> edges;
+  std::vector<ImpliedBound> edges;
   Values declared;
   for (const Watched& watched : model.watched) {
     if (watched.sign != Sign::any) declared.push_back(graph[watched.node]);
@@ -98,8 +98,8 @@ constexpr void guard_edges(Listing& listing) {
   const Values bounded = leaves_of(declared, kinds(Op::state));
   for (int i = 0; i < model.scalars(); ++i) {
     if (std::ranges::count(bounded, graph.leaf(Op::state, i).id, &Value::id) != 0) continue;
-    const std::vector<Edge> own = edges_of(graph, model, i);
-    for (const Edge& edge : own) {
+    const std::vector<ImpliedBound> own = edges_of(graph, model, i);
+    for (const ImpliedBound& edge : own) {
       const int kept = select(edge.applies, edge.value, graph.zero()).id;
       Name name(edge.value.node().op == Op::state ? "" : "a root's argument in the flux of ");
       model.watched.push_back({name.append(spell_field(model, i)), kept, kept, Sign::non_negative});

@@ -7,6 +7,7 @@
 
 #include <fluxlb/dsl/detail/scheme/lattice.hpp>
 #include <fluxlb/dsl/detail/scheme/wave_speeds.hpp>
+#include <fluxlb/dsl/detail/scheme/discharges.hpp>
 
 namespace fluxlb::detail {
 
@@ -115,6 +116,8 @@ constexpr Value sensed_share(const Model& model, const FluxSplit& split, const L
     gain = 6 * lattice.corrected;
   }
   if (sensed.empty()) return graph.one();
+const std::vector<Discharge> flows = discharges(model, split);
+for (const Discharge& flow : flows) sensed.push_back({flow.scalar, flow.depth / lattice.lambda});
   gain = gain * graph.leaf(Op::setting, setting::capturing);
   const Value strength = gain * roughness_of(sensed, mismatch, model.dimensions);
   return kept_share(strength, resolving_diffusion(split, lattice));

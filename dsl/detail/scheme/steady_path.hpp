@@ -33,7 +33,12 @@ struct SteadyPath {
 
   // By scalar and direction: what changes from the centre to the link.
   Values state;
-  Values flux;  // Phi along the link's axis
+    Values flux;  // Phi along the link's axis
+  Values still;  // the population at the centre, if the cell were at rest
+  /// By direction: the share of the motion that goes through the link. It is 1 unless the link is
+  /// so nearly dry that the flow there would outrun the cell's waves.
+  Values passes;
+Value driest;  // the least depth on a link over the cell's; none if nothing runs dry
 
   // By scalar and axis.
   Values state_slope;
@@ -66,14 +71,14 @@ class PathFinder {
                        bool levelled)
       : graph_(*lattice.dx.graph),
         model_(model),
-        split_(split),
-        dx_(lattice.dx),
+        split_(split), lattice_(lattice), dx_(lattice.dx),
         d_(model.dimensions) {
     const int n = model.scalars();
     path.directions = model.directions();
     path.source = values_of(graph_, model.source);
     path.keeps_sign.resize(n);
-    path.state = path.flux = Values(n * path.directions, graph_.zero());
+    path.state = path.flux = path.still = Values(n * path.directions, graph_.zero());
+path.passes = Values(path.directions, graph_.one());
     path.state_slope = path.flux_slope = Values(n * d_, graph_.zero());
     slopes_ = coefficient_slopes(path.source);
     if (slopes_.empty() || !levelled) return;
@@ -142,35 +147,70 @@ class PathFinder {
         with_medium.seed(graph_.leaf(Op::coefficient, slopes_[s].node().a), rise(slopes_[s], q));
       }
       if (flux_change.is_zero()) continue;
-
       const Value pressure = rest_(split_.advective[i * d_ + a]);
       const Value pusher = pushers(i, a)[0];
       const int j = pusher.node().a;
-      if (split_.continuous.is_plain(j) && path.state[j * path.directions + q].is_zero()) {
-        const Value stiffness = Tangent().seed(pusher, graph_.one())(pressure);
-        Value change = (flux_change - with_medium(pressure)) / (stiffness + negligible);
-        path.keeps_sign[j] = std::ranges::any_of(model_.watched, [&](const Watched& watched) {
-          return watched.node == pusher.id && watched.sign == Sign::non_negative;
-        });
-        // A scalar that may run dry meets its neighbour where there is less of it.
-        if (path.keeps_sign[j]) {
-          const Value left = apply(Op::quick_max, change, -pusher);
-          flux_change += stiffness * (left - change);
-          change = left;
-        }
-        path.state[j * path.directions + q] =
-            path.keeps_sign[j] ? apply(Op::quick_min, change, graph_.zero()) : 0.5 * change;
-        path.state_slope[j * d_ + a] += (0.5 * sign_of(q) / dx_) * change;
+      path.still[i * path.directions + q] = (0.5 * sign_of(q) * lattice_.lambda) * pressure;
+      add_flux_change(i, q, flux_change, flux_change);
+      if (!split_.continuous.is_plain(j) || !path.state[j * path.directions + q].is_zero()) continue;
+      const Value stiffness = Tangent().seed(pusher, graph_.one())(pressure);
+      const Value rest = flux_change - with_medium(pressure);
+      if (may_run_dry(pusher)) {
+        follow_to_shore(i, q, pusher, rest, stiffness);
+        continue;
       }
-      path.flux[i * path.directions + q] = 0.5 * flux_change;
-      path.flux_slope[i * d_ + a] += (0.5 * sign_of(q) / dx_) * flux_change;
+      const Value change = rest / (stiffness + negligible);
+      add_state_change(j, q, 0.5 * change, change);
     }
+  }
+
+  constexpr bool may_run_dry(Value scalar) const {
+    return std::ranges::any_of(model_.watched, [&](const Watched& watched) {
+      return watched.node == scalar.id && watched.sign == Sign::non_negative;
+    });
+  }
+
+  // `known` is the change to the next cell that the collision takes into account.
+  constexpr void add_flux_change(int i, int q, Value to_next_cell, Value known) {
+    path.flux[i * path.directions + q] += 0.5 * to_next_cell;
+    path.flux_slope[i * d_ + axis_of(q)] += (0.5 * sign_of(q) / dx_) * known;
+  }
+
+  constexpr void add_state_change(int j, int q, Value to_link, Value known) {
+    path.state[j * path.directions + q] = to_link;
+    path.state_slope[j * d_ + axis_of(q)] += (0.5 * sign_of(q) / dx_) * known;
+  }
+
+  /// A depth meets its neighbour where there is less of it, and all that a thin film knows of the
+  /// slope vanishes with it.
+  constexpr void follow_to_shore(int i, int q, Value scalar, Value flux_change, Value stiffness) {
+    const int j = scalar.node().a;
+    const Value depth = apply(Op::quick_max, scalar, graph_.constant(1e-18));
+    Substitution damp;  // round-off must not decide the ratio of two things that vanish
+    damp.set(scalar, depth);
+    const Value whole = damp(flux_change) / (damp(stiffness) + negligible);
+    const Value change = apply(Op::quick_max, whole, -depth);
+    const Value known = apply(Op::quick_min, change, depth);
+    const Value to_link = apply(Op::quick_min, change, graph_.zero());
+    add_flux_change(i, q, stiffness * (change - whole), stiffness * (known - whole));
+    add_state_change(j, q, to_link, known);
+    path.keeps_sign[j] = true;
+    path.still[j * path.directions + q] = (0.5 * lattice_.c2) * scalar;
+
+    const Value critical = depth * apply(Op::sqrt, apply(Op::abs, damp(stiffness)));
+Value discharge = 1e-3 * critical + negligible;
+    for (int a = 0; a < d_; ++a) discharge += apply(Op::abs, split_.advective[j * d_ + a]);
+    const Value wet = apply(Op::quick_max, 1 + to_link / depth, graph_.zero());
+    const Value room = apply(Op::quick_max, apply(Op::sqrt, wet) * critical / discharge, graph_.one());
+    path.passes[q] = apply(Op::quick_min, apply(Op::quick_max, wet * room, 5 * wet - 3), graph_.one());
+    path.driest = path.driest.graph == nullptr ? wet : smaller(path.driest, wet);
   }
 
   Graph& graph_;
   const Model& model_;
   const FluxSplit& split_;
-  Value dx_;
+const Lattice& lattice_;
+Value dx_;
   int d_;
   Values slopes_;
   Matrix pushes_;  // the source's derivative by each slope

@@ -3,6 +3,8 @@
 #include <fluxlb/backends/detail/kernel/flat_launch.hpp>
 #include <fluxlb/fluxlb.hpp>
 
+#include "compiled.hpp"
+
 // Each listing's main becomes a template that is never instantiated.
 // NOLINTBEGIN(bugprone-suspicious-include)
 #define main(...) adr_main(auto argc, char** argv)
@@ -46,37 +48,10 @@ struct Conduction {
   }
 };
 
-struct Sound {
-  static constexpr auto declare() {
-    ConservationLaws<1> eqs("sound");
-    auto s = eqs.state("s");
-    auto m = eqs.state("m", 0.0);
-    auto rho = eqs.field("rho", 1.0);
-    eqs.add(dt(s) + div(m / rho) == 0, dt(m) + div(rho * s) == 0);
-    return eqs.compile();
-  }
-};
-
-template <class System>
-using Code = detail::CodeOf<System, Scheme::corrected>;
-
-template <class System>
-detail::CompiledSystem with_kernels(const std::array<detail::Kernel, 2>& kernels) {
-  detail::CompiledSystem system{&detail::model_of<System>, {}};
-  system.schemes[0] = {system.model, kernels, {}};
-  return system;
-}
-
-template <class System, class... Reals>
-const detail::CompiledSystem& native() {
-  static const auto system = with_kernels<System>(detail::kernels_of<Code<System>, Reals...>());
-  return system;
-}
-
 template <class System, class... Reals>
 const detail::CompiledSystem& flat() {
   static const auto system = with_kernels<System>(
-      {detail::kernel_of<Code<System>, detail::FlatLaunch<Code<System>, Reals>>()...});
+      {detail::kernel_of<Bare<System>, detail::FlatLaunch<Bare<System>, Reals>>()...});
   return system;
 }
 
@@ -92,7 +67,7 @@ const detail::CompiledSystem& displacement(bool bounded) {
   return bounded ? native<Displacement<true>, double>() : native<Displacement<false>, double>();
 }
 const detail::CompiledSystem& conduction() { return native<Conduction, double>(); }
-const detail::CompiledSystem& sound() { return native<Sound, double>(); }
+
 
 const detail::CompiledSystem& flat_flow() { return flat<NavierStokes, double, float>(); }
 const detail::CompiledSystem& flat_gas_3d() { return flat<Hcnsf, double>(); }

@@ -17,7 +17,6 @@ const detail::CompiledSystem& flat_gas_3d();
 
 const detail::CompiledSystem& displacement(bool bounded);  // Buckley and Leverett's, in 1D
 const detail::CompiledSystem& conduction();                // in 3D
-const detail::CompiledSystem& sound();                     // in a 1D medium `rho`
 
 inline Solver start(const detail::CompiledSystem& system, const Setup& setup,
                     Precision precision = Precision::double_precision) {

@@ -1,4 +1,4 @@
-// Whether two expressions of a listing are the same, however their terms are ordered.
+// Whether two expressions are the same, however their terms are ordered.
 #pragma once
 
 #include <vector>
