@@ -25,7 +25,7 @@ detail::IfSound<System, int> main(int argc, char** argv) {
 /// The set-up and the end time of a case file. Throws InputError with the file and the line.
 template <class System>
 Case load_case(const std::string& path) {
-  static_assert(detail::check_listing<System>());
+  detail::check_listing<System>();
   return detail::load_case(detail::model_of<System>, path);
 }
 

@@ -1,5 +1,6 @@
 # cmake -DBUILD=<folder> -DTARGET=<target> -DSOURCE=<file> -P expect_error.cmake
-# Passes if the target fails to compile with the message that SOURCE's first line asks for.
+# Passes if the target fails to compile with the message that SOURCE's first line asks for, in an
+# error at one of its own lines.
 
 file(READ "${SOURCE}" text)
 if(NOT text MATCHES "^// expect: ([^\r\n]+)")
@@ -13,7 +14,10 @@ execute_process(COMMAND "${CMAKE_COMMAND}" --build "${BUILD}" --target ${TARGET}
 if(NOT failed)
   message(FATAL_ERROR "${SOURCE} compiles, but must not")
 endif()
-if(NOT output MATCHES "${expected}")
+# An editor shows only the line of the error. Clang quotes a long text in pieces.
+cmake_path(GET SOURCE FILENAME name)
+string(REGEX REPLACE "\"}, Quote<[0-9]+>{\"" "" output "${output}")
+if(NOT output MATCHES "${name}:[0-9]+:[0-9]+: error: [^\n]*${expected}")
   message(NOTICE "${output}")
   message(FATAL_ERROR "${SOURCE} fails to compile, but not with '${expected}'")
 endif()

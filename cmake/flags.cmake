@@ -15,7 +15,7 @@ set(gcc_flags -fconstexpr-ops-limit=4000000000 -fconstexpr-loop-limit=16777216)
 # A cell program comes in an order that spares registers, which these two passes would undo.
 list(APPEND gcc_flags -fno-tree-ter -fno-schedule-insns2)
 # g++ allocates very slowly once it has collected a constant evaluation's garbage. This puts off the
-# first collection until 4 GB, which halves the time for a system like MHD.
+# first collection, which halves the time for a system like MHD.
 list(APPEND gcc_flags --param=ggc-min-heapsize=2000000)
 set(clang_flags -fconstexpr-steps=2147483647 -fbracket-depth=16384)
 set(common_flags -fconstexpr-depth=4096 -fno-math-errno -ffp-contract=fast -Wno-psabi)

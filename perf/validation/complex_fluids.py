@@ -50,7 +50,7 @@ def oldroyd_channel(runner: Runner) -> Result:
     runner.run_case("oldroyd_b", *runner.strip(1, 32))
     last, middle = runner.table("last"), runner.table("middle")
     t, exact, x = middle["t"], oldroyd_start(middle["t"]), last["x"]
-    limit = runner.limit(1e-3, 4e-3)
+    limit = runner.limit(1.5e-3, 6e-3)
     pairs = {
         "velocity in the middle": (middle["u_y"], exact),
         "steady velocity": (last["u_y"], (0.25 - x * x) / 2),

@@ -76,11 +76,11 @@ def rayleigh_taylor_rate(cells: int = 400) -> float:
 
 
 def rayleigh_taylor(runner: Runner) -> Result:
-    runner.run_case("euler", "domain.cells=32,128")
+    runner.run_case("euler", "domain.cells=52,208")
     extrema = runner.table("extrema")
     t, size = extrema["t"], np.log(extrema["u_y.max"])
     rate = rayleigh_taylor_rate()
     found = np.polyfit(t[t >= 3], size[t >= 3], 1)[0]
     curves = [curve("fluxlb", t, size), curve("linear", t[::5], size[-1] + rate * (t[::5] - 5), "k.")]
-    check = Check("growth rate", found, runner.limit(0.01, 0.02), rate, relative=True)
+    check = Check("growth rate", found, 0.01, rate, relative=True)
     return Result("Rayleigh-Taylor instability", "t", "log of the peak velocity", curves, [check])

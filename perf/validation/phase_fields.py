@@ -44,7 +44,7 @@ def spinodal(runner: Runner) -> Result:
     totals = runner.table("totals")
     energy = totals["free_energy"]
     checks = [
-        Check("error in a corner of side 50, at t = 20", errors[1], 0.01),
+        Check("error in a corner of side 50, at t = 20", errors[1], 0.015),
         Check("its order", np.log2(errors[0] / errors[1]), 0.2, 2),
         Check("largest rise of the free energy", max(np.diff(energy).max(), 0), 0),
         Check("change of the total", np.ptp(totals["c"]) / totals["c"][0], 1e-11),

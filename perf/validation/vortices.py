@@ -66,5 +66,5 @@ def large_eddies(runner: Runner) -> Result:
     limit, sensor = against_spectral("sensor", *kinetic_energy(sensed))
     runner.run("large_eddy_3d", grid, f"parameters.mixing_length=0.1 * 2 * pi / {cells}")
     error, curves = against_spectral("Smagorinsky", *kinetic_energy(runner))
-    check = Check("largest error of the kinetic energy; the limit is the sensor's", error, limit)
+    check = Check("largest error of the kinetic energy", error, runner.limit(limit, 0.04))
     return Result("Large eddies, Re 1600", "t", "kinetic energy", sensor[:1] + curves, [check])

@@ -62,10 +62,9 @@ TEST(Baselines, AreTheDeclaredLawsOnceTheCarriedFieldsHaveRelaxed) {
         Value imbalance = rewritten[model.source[i]];
         for (int a = 0; a < d; ++a) {
           const Value along = rewritten[model.flux[i * d + a]];
-          Tangent total = along_axis(rewritten, a, {along});
-          for (int j = 0; j < n; ++j) {
-            total.seed(rewritten.leaf(Op::state, j), rewritten.leaf(Op::state_gradient, j, a));
-          }
+          Tangent total =
+              continuous_of(rewritten, model)
+                  .along(a, {along}, leaves(rewritten, Op::state_gradient, model.scalars(), d));
           imbalance -= total(along);
         }
         EXPECT_NEAR(relaxed(imbalance), 0, 1e-10);

@@ -9,6 +9,7 @@
 #include <fluxlb/dsl/detail/graph/evaluate.hpp>
 #include <fluxlb/dsl/detail/model/settings.hpp>
 
+#include <fluxlb/backends/detail/time_step/chosen_parameters.hpp>
 #include "models.hpp"
 
 namespace fluxlb::test {
@@ -97,8 +98,9 @@ TEST(StepRule, RefusesBadSettingsByTheirKeys) {
 }
 
 TEST(StepRule, AFluxThatIsNotConvexIsFastestBetweenTheExtremes) {
-  const Stepping stepping =
-      choose_stepping(problem_of(odd_model(), 50, {{"front", {1}}}, {{0}, {1}}));
+  SteppingProblem problem = problem_of(odd_model(), 50, {{"front", {1}}}, {{0}, {1}});
+  problem.parameters = with_chosen_parameters(problem);
+  const Stepping stepping = choose_stepping(problem);
   EXPECT_DOUBLE_EQ(stepping.wave_speed, 2);
 }
 

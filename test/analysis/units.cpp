@@ -41,7 +41,12 @@ TEST(Units, LeaveTheLawsUnchangedToTheLastBit) {
     const auto plain = [](const Node& leaf) {
       return 2 + std::sin(static_cast<int>(leaf.op) + 3.1 * leaf.a + leaf.b);
     };
-    const auto scaled = [&](const Node& leaf) { return plain(leaf) * unit_of(leaf, units); };
+    const auto scaled = [&](const Node& leaf) {
+      // A gradient is that of W, which its weight gives the unit of Q.
+      const Node weight = model->nodes[leaf.op == Op::state_gradient ? model->weight[leaf.a] : 0];
+      return plain(leaf) * unit_of(leaf, units) /
+             (weight.op == Op::parameter ? unit_of(weight, units) : 1);
+    };
     const Values flux = flux_of_state(graph, *model);
     for (int k = 0; k < std::ssize(flux); ++k) {
       const int i = k / model->dimensions;

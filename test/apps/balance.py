@@ -47,7 +47,7 @@ class Lakes(SolverTest):
         draw = np.random.default_rng(1)
         for precision in ["double", "float"] * 4:
             cells, depth = int(draw.integers(40, 160)), draw.uniform(0.2, 1)
-            self.assertLess(self.slosh(cells, depth, 3, "--precision", precision)[1], 8, (cells, depth))
+            self.assertLess(self.slosh(cells, depth, 3, "--precision", precision)[1], 7, (cells, depth))
 
     def test_a_dam_breaks_off_a_cliff(self):
         last = self.solve("shallow_water", end=1, domain=box(200, 1, width=0.02), coefficients={"bed": "x < 2"}, initial={"h": "x < 1", "u": 0}, boundary=faces("x", type="slip"))

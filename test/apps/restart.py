@@ -150,8 +150,8 @@ class Restart(SolverTest):
         whole = self.files()["out/checkpoint.h5"]
         with h5py.File(self.folder / "out/checkpoint.h5", "r+") as file:
             data = file["populations"].id.get_chunk_info(0).byte_offset + 99
-            file.attrs["version"] = 3
-        self.refused("adr", *RESTART, saying="format version 3")
+            file.attrs["version"] = 99
+        self.refused("adr", *RESTART, saying="format version 99")
         flipped = [
             whole[:at] + bytes([whole[at] ^ 1]) + whole[at + 1 :]
             for at in (20, data, whole.index(b"epoch_time"))

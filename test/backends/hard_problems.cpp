@@ -75,11 +75,11 @@ struct MisledSound {
   }
 };
 
-// No pulse may grow beyond 16 / 9.
+// No pulse may grow beyond twice its height.
 TEST(GrowthCheck, AnInstabilityEndsTheRun) {
   fluxlb::Setup setup;
   setup.domain = box_of({400}, 0.01);
-  setup.coefficients = {{"rho", {"x < 2 ? 1 : 8"}}};
+  setup.coefficients = {{"rho", {"x < 2 ? 1 : 64"}}};
   setup.initial = {{"s", {"exp(-((x - 1) / 0.1)^2)"}}, {"m", {"exp(-((x - 1) / 0.1)^2)"}}};
   Solver solver = start(native<MisledSound, double>(), setup);
   EXPECT_THAT([&] { solver.advance_to(1.5); },

@@ -7,15 +7,6 @@
 namespace fluxlb::test {
 namespace {
 
-Setup bar_of(int cells, double from, double to, const Boundary& ends) {
-  Setup setup;
-  setup.domain = {{from}, {to - from}, {cells}};
-  setup.boundary = {{"x_min", ends}, {"x_max", ends}};
-  return setup;
-}
-
-Boundary closed_to(const std::string& field) { return {"", {}, {}, {field}}; }
-
 template <bool as_on_paper>
 struct Composite {
   static constexpr auto declare() {
@@ -24,7 +15,7 @@ struct Composite {
     auto C = eqs.field("C");
     auto e = eqs.state(as_on_paper ? "T" : "e");
     auto T = as_on_paper ? e : eqs.quantity("T", e / C);
-    eqs.add(eqs.let(as_on_paper ? C : eqs.let(1)) * dt(e) == div(k * grad(T)));
+    eqs.add(dt(e) == div(k * grad(T)) / (as_on_paper ? C : eqs.let(1)));
     eqs.reconstruct_gradients(T);
     return eqs.compile();
   }
@@ -125,54 +116,72 @@ TEST(RanksAndMedia, LightAtGlassHasFresnelsAmplitudes) {
   EXPECT_NEAR(transmitted, 2.0 / 3, 6e-3);
 }
 
-struct PorousMedium {
+struct Bar {
   static constexpr auto declare() {
-    ConservationLaws<1> eqs("porous_medium");
-    auto u = eqs.state("u");
-    eqs.add(dt(u) == div(grad(pow(u, eqs.parameter("m", 2.0)))));
-    eqs.reconstruct_gradients(u);
+    ConservationLaws<1> eqs("bar");
+    auto strain = eqs.state("strain", 0.0);
+    auto v = eqs.state("v", 0.0);
+    auto Z = eqs.field("Z");
+    auto stress = eqs.quantity("stress", Z * strain + 0.01 * pow(Z * strain, 2));
+    eqs.add(dt(strain) == grad(v), dt(v) == grad(stress) / Z);
     return eqs.compile();
   }
 };
 
-TEST(Edges, BarenblattsFrontRunsIntoNothing) {
-  fluxlb::Setup setup = bar_of(128, -8, 8, closed_to("u"));
-  setup.parameters = {{"m", {1.5}}};
-  setup.initial = {{"u", {"max(0, 1 - x^2 / 15)^2"}}};
-  Solver solver = start(native<PorousMedium, double>(), setup);
+TEST(Media, AWeaklyNonlinearWaveCrossesALayer) {
+  fluxlb::Setup setup;
+  setup.domain = box_of({800}, 0.005);
+  setup.coefficients = {{"Z", {"x < 2 ? 1 : 8"}}};
+  setup.initial = {{"stress", {"exp(-((x - 1) / 0.1)^2)"}}, {"v", {"-exp(-((x - 1) / 0.1)^2)"}}};
+  Solver solver = start(native<Bar, double>(), setup);
+  solver.advance_to(1.5);
+  EXPECT_NEAR(std::ranges::max(solver.read("stress")), 16.0 / 9, 0.016);
+}
+
+struct Road {
+  static constexpr auto declare() {
+    ConservationLaws<1> eqs("road");
+    auto cars = eqs.state("cars", 0.3);
+    eqs.add(dt(cars) + div(eqs.field("speed") * cars * (1 - cars)) == 0);
+    return eqs.compile();
+  }
+};
+
+// The slow part carries 1 / 8 at most, and so does the queue before it.
+TEST(Media, ABottleneckRunsAtItsCapacity) {
+  fluxlb::Setup setup = bar_of(200, -2, 2, of_type("outflow"));
+  setup.coefficients = {{"speed", {"x < 0 ? 1 : 0.5"}}};
+  setup.initial = {{"cars", {0.3}}};
+  Solver solver = start(native<Road, double>(), setup);
   solver.advance_to(3);
-  const double shrunk = std::pow(4, -0.4);
-  const auto exact = [&](const Point& x) {
-    return shrunk * std::pow(std::max(0.0, 1 - std::pow(shrunk * x[0], 2) / 15), 2);
-  };
-  EXPECT_LT(error_of(solver, "u", exact), 2e-4);
+  EXPECT_NEAR(solver.read("cars")[95], 0.5 + std::sqrt(0.125), 1e-3);
 }
 
-TEST(Edges, ADryMediumIsWetted) {
-  fluxlb::Setup setup = bar_of(100, 0, 2, closed_to("u"));
-  setup.boundary["x_min"] = of_type("", {{"u", {"t / 2"}}});
-  setup.initial = {{"u", {0}}};
-  Solver solver = start(native<PorousMedium, double>(), setup);
-  solver.advance_to(1);
-  EXPECT_LT(error_of(solver, "u", [](const Point& x) { return std::max(1 - x[0], 0.0) / 2; }), 1e-3);
-}
-
-struct Soil {
+struct Duct {
   static constexpr auto declare() {
-    ConservationLaws<1> eqs("soil");
-    auto water = eqs.state("water", 0.2);
-    auto head = eqs.quantity("head", -30 * sqrt(pow((water - 0.1) / 0.25, -2) - 1));
-    eqs.add(dt(water) == div(grad(head)));
-    eqs.reconstruct_gradients(head);
+    ConservationLaws<1> eqs("duct");
+    auto mass = eqs.state("mass");
+    auto momentum = eqs.state("momentum", 0.0);
+    auto energy = eqs.state("energy", 2.5);
+    auto A = eqs.field("A");
+    auto u = momentum / mass;
+    auto rho = eqs.quantity("rho", mass / A);
+    auto p = eqs.quantity("p", 0.4 * (energy - 0.5 * momentum * u) / A);
+    eqs.add(dt(mass) + div(momentum) == 0, dt(momentum) + div(momentum * u + p * A) == p * grad(A),
+            dt(energy) + div((energy + p * A) * u) == 0);
+    eqs.positive(rho, p);
     return eqs.compile();
   }
 };
 
-TEST(Edges, NewtonsMethodStaysInTheValidRange) {
-  fluxlb::Setup setup = bar_of(8, 0, 8, of_type("", {{"head", {-3000}}}));
-  setup.initial = {{"head", {-3000}}};
-  const Solver solver = start(native<Soil, double>(), setup);
-  EXPECT_NEAR(solver.read("water")[0], 0.1 + 0.25 / std::sqrt(10001), 1e-12);
+TEST(Media, AGasStaysAtRestWhereItsDuctWidens) {
+  fluxlb::Setup setup;
+  setup.domain = box_of({40}, 0.025);
+  setup.coefficients = {{"A", {"x < 0.5 ? 1 : 2"}}};
+  setup.initial = {{"rho", {1}}, {"momentum", {0}}, {"p", {1}}};
+  Solver solver = start(native<Duct, double>(), setup);
+  solver.advance_to(2);
+  EXPECT_LT(error_of(solver, "p", [](const Point&) { return 1; }), 1e-13);
 }
 
 }  // namespace

@@ -78,6 +78,7 @@ TEST(ConservationForm, CoefficientsAndPositionAreDifferentiatedExplicitly) {
     auto v = c * eps * eqs.x();
     eqs.add(dt(c) + div(grad(v) + grad(grad(eps))) == c * dt(eps));
     eqs.reconstruct_gradients(v);
+    eqs.continuous(c);
   });
   const int along_x = detail::raised(0, 0);
   const double at_fixed_state = 3 * (coefficient_derivative(along_x) * position(0) + 0.5);

@@ -60,7 +60,7 @@ TEST(Mistakes, Shapes) {
   EXPECT_MISTAKE("`u` and `u` are both vectors", eqs.let(u * u));
   EXPECT_MISTAKE("/ needs a scalar, but `u` is a vector", eqs.let(c / u));
   EXPECT_MISTAKE("div needs a vector or a tensor, but `c` is a scalar", eqs.let(div(c)));
-  EXPECT_MISTAKE("grad needs a scalar or a vector", eqs.let(grad(grad(u))));
+  EXPECT_MISTAKE("is a tensor of rank 3", eqs.let(grad(grad(grad(u)))));
   EXPECT_MISTAKE("abs needs a scalar", eqs.let(abs(u)));
   EXPECT_MISTAKE("trace needs a tensor", eqs.let(trace(u)));
   EXPECT_MISTAKE("cross needs a vector", eqs.let(cross(c, c)));
@@ -96,11 +96,15 @@ TEST(Mistakes, Laws) {
                  eqs.add(dt(eqs.state("s")) == c * div(u)));
   EXPECT_MISTAKE("a second derivative inside the source of `s`", eqs.reconstruct_gradients(c),
                  eqs.add(dt(eqs.state("s")) == c * div(grad(c))));
-  EXPECT_MISTAKE("the flux of `s` is not linear", eqs.reconstruct_gradients(u),
-                 eqs.add(dt(eqs.state("s")) == div(abs(div(u)) * u)));
-  EXPECT_MISTAKE("`grad(c)` is no function of the state alone", eqs.reconstruct_gradients(grad(c)));
+  EXPECT_MISTAKE("must hold one conserved scalar", eqs.continuous(c * u[0]));
+  EXPECT_MISTAKE("`grad(c)` holds a derivative, and so needs a name",
+                 eqs.reconstruct_gradients(grad(c)));
   EXPECT_MISTAKE("too many operations", auto sum = c;
                  for (int i = 2; i < 3000; ++i) sum = eqs.let(sum + i * c); eqs.quantity("q", sum));
+}
+
+TEST(Mistakes, NameTheirLine) {
+  EXPECT_MISTAKE("mistakes.cpp:" + std::to_string(__LINE__) + ": ", eqs.let(c + u));
 }
 
 TEST(Mistakes, Conditions) {

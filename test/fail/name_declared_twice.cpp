@@ -1,6 +1,5 @@
 // expect: the name `c` is declared twice
-#include <fluxlb/dsl/conservation_laws.hpp>
-#include <fluxlb/dsl/detail/model/checked_model.hpp>
+#include <fluxlb/fluxlb.hpp>
 using namespace fluxlb;
 
 struct System {
@@ -12,4 +11,4 @@ struct System {
   }
 };
 
-constexpr bool sound = detail::check_listing<System>();
+int main(int argc, char** argv) { return fluxlb::main<System>(argc, argv); }

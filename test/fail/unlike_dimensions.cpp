@@ -1,6 +1,5 @@
 // expect: unlike dimensions in an equation: `dt.c.` is time.-1 amount, but `D . c` is length.2 time.-1 amount
-#include <fluxlb/dsl/conservation_laws.hpp>
-#include <fluxlb/dsl/detail/model/checked_model.hpp>
+#include <fluxlb/fluxlb.hpp>
 using namespace fluxlb;
 
 struct System {
@@ -13,4 +12,4 @@ struct System {
   }
 };
 
-constexpr bool sound = detail::check_listing<System>();
+int main(int argc, char** argv) { return fluxlb::main<System>(argc, argv); }

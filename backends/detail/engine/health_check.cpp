@@ -65,16 +65,18 @@ HealthCheck::HealthCheck(const Subdomain& domain, const Values& state,
   Substitution in_cell;
   in_cell.set(Op::state, state);
 
-  // Before a cell has a gradient of its own, it may have a step to its border.
+  // A cell may have a step to its border before it has a gradient of its own.
   const FluxSplit split = split_flux(graph, problem.model);
   const auto closures_at = [&](const Links* links, const Values& on_wall) {
-    if (split.closures.empty() || !extras.closures.empty()) return extras.closures;
-    Values gradient = problem.gradient_of(state);
+    const bool is_running = !extras.closures.empty();
+    if (split.closures.empty() || (is_running && links == nullptr)) return extras.closures;
+    Values gradient = is_running ? problem.cell.state_gradient : problem.gradient_of(state);
     for (int i = 0; links != nullptr && i < std::ssize(state); ++i) {
       const Value w = split.continuous.quantity[i];
       const Value step = Substitution().set(Op::state, on_wall)(w) - in_cell(w);
-      gradient[i * split.dimensions + axis_of(links->direction)] +=
-          2 * sign_of(links->direction) / problem.grid.spacing * step;
+      const Value across = 2 * sign_of(links->direction) / problem.grid.spacing * step;
+      Value& own = gradient[i * split.dimensions + axis_of(links->direction)];
+      own = select(apply(Op::less, apply(Op::abs, own), apply(Op::abs, across)), across, own);
     }
     return in_cell(split.closures_at(gradient));
   };

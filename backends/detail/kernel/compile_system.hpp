@@ -113,7 +113,8 @@ constexpr CompiledScheme baseline_scheme_of() {
 template <class System, bool baselines, class... Reals>
 constexpr CompiledSystem compile_system() {
   CompiledSystem system;
-  if constexpr (check_listing<System>()) {
+  check_listing<System>();
+  if constexpr (mistake_length<System> == 0) {
     system.model = &model_of<System>;
     system.verified = &model_of<Verified<System>>;
     system.schemes[0] = scheme_of<System, Scheme::corrected, Reals...>();

@@ -78,7 +78,7 @@ Check convergence_check(const Given& given, int scalar) {
   const Value leaf = target.graph->leaf(Op::state, scalar);
   const Value miss = target - value;
   const Value scale = apply(Op::abs, value) + apply(Op::abs, Tangent().seed(leaf, leaf)(miss));
-  return {select(scale, miss / scale, miss), Check::vanishing, given.name, given.key};
+  return {miss / (scale + 1e-290), Check::vanishing, given.name, given.key};
 }
 
 Problem::Problem(const CompiledSystem& compiled, Precision real, Setup given)

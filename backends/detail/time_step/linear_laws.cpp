@@ -126,7 +126,7 @@ Linearizer::Linearizer(const Model& model, const std::vector<double>& parameters
   Graph graph(model.nodes.view());
   Substitution plain = in_state_and_numbers(graph, model, parameters);
   const FluxSplit split = split_flux(graph, model);
-  const Values level = plain(split.closures_at(Values(model.flux.size(), graph.zero())));
+  const Values level = plain(split.closures_at(leaves(graph, Op::state_gradient, n, d)));
   if (!level.empty()) closures_ = Tape(level);
   const Values flux = plain(split.linear);
   const Values source = plain(values_of(graph, model.source));
@@ -161,6 +161,18 @@ Linearizer::Linearizer(const Model& model, const std::vector<double>& parameters
     add_matrix([&](int i, int j) { return -flux_by_gradient[i * d + ab / d][j * d + ab % d]; });
   }
   derivatives_ = Tape(entries);
+  has_nonlinear_diffusion_ = std::any_of(entries.end() - n * n * d * d, entries.end(), [](Value x) {
+    return x.uses(kinds(Op::state, Op::closure));
+  });
+}
+
+std::optional<LinearLaws> Linearizer::sheared(Sample sample,
+                                              const std::vector<double>& slopes) const {
+  if (sample.closures.empty()) return {};
+  sample.closures = closures_([&](const Node& leaf) {
+    return leaf.op == Op::state_gradient ? slopes[leaf.a] : leaf_at(leaf, sample, {});
+  });
+  return (*this)(sample);
 }
 
 std::optional<LinearLaws> Linearizer::operator()(Sample sample) const {

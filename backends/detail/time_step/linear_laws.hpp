@@ -43,16 +43,21 @@ class Linearizer {
   /// Empty if the state is not finite, or if a quantity that must keep its sign has not.
   std::optional<LinearLaws> operator()(Sample sample) const;
 
+  /// The same with the closures of a slope for each scalar. Empty also if there are no closures.
+  std::optional<LinearLaws> sheared(Sample sample, const std::vector<double>& slopes) const;
+
+  bool has_nonlinear_diffusion() const { return has_nonlinear_diffusion_; }
   bool has_nonlinear_source() const { return !nonlinear_.empty(); }
   bool depends_on_time() const { return depends_on_time_; }
 
  private:
   const Model* model_;
-  Tape closures_;     // of a uniform state
+  Tape closures_;     // in terms of Op::state_gradient
   Tape values_;       // source, flux, each watched scalar, then the shares
   Tape derivatives_;  // J, each A_a, each D_ab, by rows
   std::vector<int> nonlinear_;
   bool depends_on_time_ = false;
+  bool has_nonlinear_diffusion_ = false;
 };
 
 }  // namespace fluxlb::detail

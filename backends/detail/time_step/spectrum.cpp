@@ -131,7 +131,7 @@ double largest_real_part(const std::vector<Complex>& numbers) {
 // waves have died away long before the last product.
 double growth_per_step(const SquareMatrix& matrix) {
   constexpr int squarings = 24;
-  
+
   Eigen::MatrixXcd power = to_eigen(matrix);
   Eigen::MatrixXcd square(matrix.size(), matrix.size());
   double log_norm = 0;

@@ -74,6 +74,24 @@ void resolve_source(const Linearizer& linearise, const std::vector<LinearLaws>& 
     follow_source(linearise, laws, source_horizon, limit, visit);
 }
 
+/// A fluid that thickens under shear may have no viscosity at rest. The source shears it at walls.
+void resolve_shear(const Linearizer& linearise, const LinearLaws& laws, double dx,
+                   StepLimit& limit) {
+  const auto diffusivity_after = [&](double time) {
+    std::vector<double> slopes = source_change(laws, time);
+    for (double& slope : slopes) slope /= dx;
+    const auto sheared = linearise.sheared(laws.sample, slopes);
+    return sheared ? sheared->diffusivity() : 0;
+  };
+  for (int halvings = 0; halvings < 256; ++halvings) {
+    const double diffusivity = diffusivity_after(wave_horizon * limit.step);
+    if (diffusivity * limit.step <= 2 * default_diffusion * dx * dx ||
+        diffusivity <= diffusivity_after(limit.step))
+      return;
+    limit.tighten(limit.step / 2, "the shear that the source raises");
+  }
+}
+
 /// The step for a problem that neither waves nor diffusion nor a growing source limit.
 StepLimit fallback_step(const SteppingProblem& problem, const Linearizer& linearise,
                         const Survey& survey, double present) {
@@ -148,9 +166,13 @@ StepLimit default_step(const SteppingProblem& problem, const Linearizer& lineari
     }
   }
   if (!std::isfinite(limit.step)) limit = fallback_step(problem, linearise, survey, present);
+  // A diffusivity that starts out as good as zero may not stay so.
+  if (present == 0 && linearise.has_nonlinear_diffusion() && limit.reason == "diffusion" &&
+      problem.time.interval > 0 && limit.step > 100 * problem.time.interval)
+    limit = fallback_step(problem, linearise, survey, present);
   resolve_source(linearise, survey.given, 0.5, limit);
-
   for (const LinearLaws& start : survey.given) {
+    resolve_shear(linearise, start, dx, limit);
     follow_source(linearise, start, wave_horizon, limit, [&](const LinearLaws& laws, double time) {
       const double transport = std::min(1.05 * courant * dx / laws.wave_speed,
                                         2 * default_diffusion * dx * dx / laws.diffusivity());

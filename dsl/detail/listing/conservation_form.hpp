@@ -4,9 +4,9 @@
 #include <algorithm>
 #include <vector>
 
+#include <fluxlb/dsl/detail/graph/same_function.hpp>
 #include <fluxlb/dsl/detail/listing/expand_derivatives.hpp>
 #include <fluxlb/dsl/detail/listing/lagging_fields.hpp>
-#include <fluxlb/dsl/detail/graph/same_function.hpp>
 #include <utility>
 
 namespace fluxlb::detail {
@@ -53,6 +53,7 @@ class ConservationForm {
     for (int n = 0; n < listing_.size(equation.rank) && !listing_.failed(); ++n) {
       terms_.clear();
       split(graph_[equation.nodes[n]], graph_.one());
+      divide_by_medium();
       const Summand rate = evolved(equation);
       if (listing_.failed()) return;
 
@@ -130,6 +131,55 @@ class ConservationForm {
       split(x.operand(1 - given), factor * expand_(x.operand(given).id, an_equation_));
     } else if (!factor.is_zero()) {
       terms_.push_back({factor, x});
+    }
+  }
+
+  /// The operand of a product that is a given coefficient of a derivative of the state, or -1.
+  constexpr int medium_in(Value x) const {
+    for (int k = 0; k < 2 && x.node().op == Op::multiply; ++k) {
+      const Value other = x.operand(1 - k);
+      if (!x.operand(k).uses(kinds(Op::state) | pending_kinds) && other.uses(pending_kinds) &&
+          other.uses(kinds(Op::state)))
+        return k;
+    }
+    return -1;
+  }
+
+  constexpr bool can_be_source(Value x) {
+    const Values nodes = nodes_under({x});
+    for (const Value part : nodes) {
+      if (part.node().op >= Op::partial && part.node().op <= Op::rate &&
+          part.operand(0).uses(pending_kinds))
+        return false;
+    }
+    DerivativeExpander trial(listing_, model_.reconstructed.scalars.view());
+    trial(x.id, an_equation_);
+    return trial.undeclared() == 0;
+  }
+
+  /// dt(p) + K * div(u) is dt(p) / K + div(u), if all derivatives in space have that one factor and
+  /// cannot be a source as they stand.
+  constexpr void divide_by_medium() {
+    Value medium = graph_.zero();
+    bool is_needed = false;
+    for (const Summand& term : terms_) {
+      if (is_rate(term.written) || !term.written.uses(pending_kinds) ||
+          !term.written.uses(kinds(Op::state)))
+        continue;
+      const int k = medium_in(term.written);
+      if (k < 0 || (!medium.is_zero() && medium.id != term.written.operand(k).id)) return;
+      medium = term.written.operand(k);
+      is_needed = is_needed || !can_be_source(term.written);
+    }
+    if (!is_needed) return;
+    const std::vector<Summand> written = terms_;
+    terms_.clear();
+    for (const Summand& term : written) {
+      const int k = medium_in(term.written);
+      if (k >= 0)
+        split(term.written.operand(1 - k), term.factor);
+      else
+        terms_.push_back({term.factor / expand_(medium.id, an_equation_), term.written});
     }
   }
 

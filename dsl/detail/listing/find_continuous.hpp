@@ -71,7 +71,7 @@ class ContinuousFinder {
   }
 
   /// A scalar that diffuses has the one quantity that it diffuses by, if that holds a medium or may
-  /// be flat. Any other has the one multiple by which it enters the other scalars' fluxes.
+  /// be flat. Any other has the one function by which it enters the other scalars' fluxes.
   constexpr Value implied(Value scalar) {
     Values diffused;
     for (const Value v : reconstructed_) {
@@ -90,6 +90,9 @@ class ContinuousFinder {
     const auto own = flux_.begin() + scalar.node().a * model_.dimensions;
     if (holds(Values(own, own + model_.dimensions), scalar)) return scalar;
 
+    // Only in a wave is a nonlinear function sure to keep rising, or falling.
+    const bool is_wave =
+        std::any_of(own, own + model_.dimensions, [](Value x) { return x.uses(kinds(Op::state)); });
     Value found = scalar;
     const Values nodes = nodes_under(flux_);
     for (const Value x : nodes) {
@@ -97,7 +100,7 @@ class ContinuousFinder {
       const Kinds media = kinds(Op::coefficient, Op::position);
       if (leaves_of({x}, media).size() <= leaves_of({found}, media).size()) continue;
       const Value slope = Tangent().seed(scalar, graph_.one())(x);
-      if (slope.uses(kinds(Op::state)) || !in_medium(slope)) continue;
+      if ((slope.uses(kinds(Op::state)) && !is_wave) || !in_medium(slope)) continue;
       if (!holds(Substitution().set(x, graph_.leaf(Op::input))(flux_), scalar)) found = x;
     }
     return found;

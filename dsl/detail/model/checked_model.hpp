@@ -62,19 +62,11 @@ using Mistake = std::remove_pointer_t<decltype(quoted_mistake<System, 0>())>;
 template <class System, class Result>
 using IfSound = std::conditional_t<mistake_length<System> == 0, Result, Mistake<System>>;
 
-/// Whether the listing is sound. If it is not, that is a compile error, and callers should leave
-/// out all that would add others.
+/// With a mistake in the listing, that is a compile error. Callers should leave out all that would
+/// add others.
 template <class System>
-consteval bool check_listing() {
-#if __cpp_static_assert >= 202306L && defined(__clang__)
-#pragma clang diagnostic push
-#pragma clang diagnostic ignored "-Wc++26-extensions"
-  static_assert(mistake_length<System> == 0, model_of<System>.error.view());
-#pragma clang diagnostic pop
-#else
+constexpr void check_listing() {
   static_assert(sizeof(IfSound<System, char>) > 0);
-#endif
-  return mistake_length<System> == 0;
 }
 
 }  // namespace fluxlb::detail

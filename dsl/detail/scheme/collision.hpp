@@ -50,10 +50,10 @@ constexpr Values advective_slopes(const FluxSplit& split, const SteadyPath& path
 /// All in terms of the stored populations, Op::population. Fluxes and sources are in lattice units.
 struct Collision {
   // By scalar.
-  Values state;   // Q
-  Values source;  // S, as far as Q holds half of it
-  Values change;  // of Q in a step, as far as the scheme knows it
-                  // By scalar and axis.
+  Values state;           // Q
+  Values source;          // S, as far as Q holds half of it
+  Values change;          // of Q in a step, as far as the scheme knows it
+                          // By scalar and axis.
   Values flux;            // lambda Phi, advective and diffusive
   Values rate;            // r
   Values state_gradient;  // of W
@@ -94,7 +94,7 @@ class Collider {
     cell.limit = {graph.one(), graph.zero()};
     cell.kept = graph.one();
     if (variant.damped) move_towards_equilibrium();
-    update_populations();
+    update_populations(variant.damped);
   }
 
   Collision cell;
@@ -154,13 +154,14 @@ class Collider {
   constexpr void come_up_the_path() {
     path_.state = at_state_(path_.state);
     path_.flux = at_state_(path_.flux);
-path_.still = at_state_(path_.still);
-path_.passes = at_state_(path_.passes);
+    path_.still = at_state_(path_.still);
+
     for (int i = 0, k = 0; i < n_; ++i) {
       const Values offsets = path_.arriving(lattice_, i);
       for (const Value offset : offsets) before_[k++] -= offset;
     }
     solve_state();
+    path_.passes = at_state_(path_.passes);
   }
 
   /// The rest population does not move, so what it lacks of its equilibrium is w0 times half the
@@ -280,10 +281,9 @@ path_.passes = at_state_(path_.passes);
       odd_departure.push_back(odd_[k] - 0.5 * odd_lack(k));
     }
     cell.kept = with_closures_(sensed_share(model_, split_, lattice_, mismatch));
-// Near a shore, a departure would cross a link without the mass that goes with it.
-if (path_.driest.graph != nullptr)
-cell.kept = smaller(cell.kept, 2 * path_.driest);
-if (!lattice_.corrected.is_zero()) {
+    // Near a shore, a departure would cross a link without the mass that goes with it.
+    if (path_.driest.graph != nullptr) cell.kept = smaller(cell.kept, 2 * path_.driest);
+    if (!lattice_.corrected.is_zero()) {
       cell.limit = positivity_limit(model_, split_, as_states(even_departure, odd_departure));
       const Value limited = select(lattice_.corrected, cell.limit.share, graph_.one());
       if (!limited.is_one()) cell.kept = cell.kept.is_one() ? limited : smaller(cell.kept, limited);
@@ -314,19 +314,20 @@ if (!lattice_.corrected.is_zero()) {
   }
 
   /// A discharge keeps only as much as its depth carries.
-constexpr void stop_dry_flow() {
-const std::vector<Discharge> flows = discharges(model_, split_);
-for (const Discharge& flow : flows) {
-const int i = flow.scalar.node().a;
-for (int q = 0, k = i * (2 * d_ + 1); q <= 2 * d_; ++q, ++k) {
-const Value shift = q == 0 ? lattice_.w0 * lattice_.state_shift[i] : lattice_.shift(i, q);
-cell.changes[k] -= (1 - flow.carried) * (before_[k] + cell.changes[k] + shift - path_.still[k]);
-}
-}
-}
+  constexpr void stop_dry_flow() {
+    const std::vector<Discharge> flows = discharges(model_, split_);
+    for (const Discharge& flow : flows) {
+      const int i = flow.scalar.node().a;
+      for (int q = 0, k = i * (2 * d_ + 1); q <= 2 * d_; ++q, ++k) {
+        const Value shift = q == 0 ? lattice_.w0 * lattice_.state_shift[i] : lattice_.shift(i, q);
+        cell.changes[k] -=
+            (1 - flow.carried) * (before_[k] + cell.changes[k] + shift - path_.still[k]);
+      }
+    }
+  }
 
-/// The rest population takes what is left, so that the sum changes by exactly S.
-  constexpr void update_populations() {
+  /// The rest population takes what is left, so that the sum changes by exactly S.
+  constexpr void update_populations(bool is_damped) {
     for (int i = 0; i < n_; ++i) {
       cell.changes.push_back(whole_source_[i] - 2 * sum_over_axes(even_, i));
       for (int k = i * d_; k < (i + 1) * d_; ++k) {
@@ -334,8 +335,9 @@ cell.changes[k] -= (1 - flow.carried) * (before_[k] + cell.changes[k] + shift - 
         cell.changes.push_back(even_[k] + odd_[k]);
       }
     }
-    stop_dry_flow();
-for (Values* list : {&cell.state, &cell.source, &cell.change, &cell.changes, &cell.flux, &cell.rate,
+    if (is_damped) stop_dry_flow();
+    for (Values* list :
+         {&cell.state, &cell.source, &cell.change, &cell.changes, &cell.flux, &cell.rate,
           &cell.state_gradient, &cell.bracket, &cell.gradients, &cell.closures}) {
       for (Value& x : *list) x = at_state_(x);
     }
@@ -354,11 +356,12 @@ for (Values* list : {&cell.state, &cell.source, &cell.change, &cell.changes, &ce
     offsets[0] = -offsets[0];
     for (int q = 1; q <= 2 * d_; ++q) {
       const Value inner = cell.inner[first + q];
-const Value shift = lattice_.shift(i, q);
-const Value withheld = (1 - path_.passes[q]) * (inner + shift - path_.still[first + q]);
-const Value leaving = path_.offset(lattice_, i, q, q, inner - withheld, shift);
+      const Value shift = lattice_.shift(i, q);
+      const Value withheld = (1 - path_.passes[q]) * (inner + shift - path_.still[first + q]);
+      const Value leaving = path_.offset(lattice_, i, q, q, inner - withheld, shift);
       offsets[q] = leaving - withheld - offsets[q];
-      offsets[0] += withheld - (path_.keeps_sign[i] ? leaving : (0.5 * lattice_.c2) * path_.state[first + q]);
+      offsets[0] +=
+          withheld - (path_.keeps_sign[i] ? leaving : (0.5 * lattice_.c2) * path_.state[first + q]);
     }
     for (int q = 0; q <= 2 * d_; ++q) {
       cell.changes[first + q] += offsets[q];

@@ -5,9 +5,9 @@
 
 #include <vector>
 
+#include <fluxlb/dsl/detail/scheme/discharges.hpp>
 #include <fluxlb/dsl/detail/scheme/lattice.hpp>
 #include <fluxlb/dsl/detail/scheme/wave_speeds.hpp>
-#include <fluxlb/dsl/detail/scheme/discharges.hpp>
 
 namespace fluxlb::detail {
 
@@ -104,6 +104,26 @@ constexpr Value roughness_of(const std::vector<Sensed>& sensed, const Values& mi
   return roughness;
 }
 
+/// The same for the second difference of the medium. A jump in it can hold a shock that expands.
+constexpr Value medium_roughness(const std::vector<Sensed>& sensed, const Lattice& lattice, int d) {
+  Graph& graph = *lattice.dx.graph;
+  Value roughness = graph.zero();
+  for (const auto& [value, scale] : sensed) {
+    const Values media = leaves_of({value}, kinds(Op::coefficient));
+    for (int a = 0; a < d && !media.empty() && scale.is_uniform(); ++a) {
+      Tangent bend;
+      for (const Value leaf : media) {
+        if (leaf.node().b == 0)
+          bend.seed(leaf, graph.leaf(Op::coefficient, leaf.node().a, raised(raised(0, a), a)));
+      }
+      if (!bend(value).is_zero())
+        roughness =
+            larger(roughness, (lattice.dx * lattice.dx / scale) * apply(Op::abs, bend(value)));
+    }
+  }
+  return roughness;
+}
+
 /// 1 where nothing is sensed, and 0 in a strong shock. In terms of Op::state.
 constexpr Value sensed_share(const Model& model, const FluxSplit& split, const Lattice& lattice,
                              const Values& mismatch) {
@@ -111,15 +131,17 @@ constexpr Value sensed_share(const Model& model, const FluxSplit& split, const L
   // Less lets shocks ring, and more smears contacts. Without regularisation, all falls to it.
   Value gain = 6 * lattice.corrected + 14 * (1 - lattice.corrected);
   std::vector<Sensed> sensed = declared_sensed(graph, model);
+  Value of_medium = graph.zero();
   if (sensed.empty() && !lattice.corrected.is_zero()) {
     sensed = implied_sensed(model, split, lattice);
+    of_medium = medium_roughness(sensed, lattice, model.dimensions);
     gain = 6 * lattice.corrected;
   }
   if (sensed.empty()) return graph.one();
-const std::vector<Discharge> flows = discharges(model, split);
-for (const Discharge& flow : flows) sensed.push_back({flow.scalar, flow.depth / lattice.lambda});
+  const std::vector<Discharge> flows = discharges(model, split);
+  for (const Discharge& flow : flows) sensed.push_back({flow.scalar, flow.depth / lattice.lambda});
   gain = gain * graph.leaf(Op::setting, setting::capturing);
-  const Value strength = gain * roughness_of(sensed, mismatch, model.dimensions);
+  const Value strength = gain * (roughness_of(sensed, mismatch, model.dimensions) + of_medium);
   return kept_share(strength, resolving_diffusion(split, lattice));
 }
 

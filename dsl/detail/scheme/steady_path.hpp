@@ -33,12 +33,12 @@ struct SteadyPath {
 
   // By scalar and direction: what changes from the centre to the link.
   Values state;
-    Values flux;  // Phi along the link's axis
+  Values flux;   // Phi along the link's axis
   Values still;  // the population at the centre, if the cell were at rest
   /// By direction: the share of the motion that goes through the link. It is 1 unless the link is
   /// so nearly dry that the flow there would outrun the cell's waves.
   Values passes;
-Value driest;  // the least depth on a link over the cell's; none if nothing runs dry
+  Value driest;  // the least depth on a link over the cell's; none if nothing runs dry
 
   // By scalar and axis.
   Values state_slope;
@@ -71,14 +71,16 @@ class PathFinder {
                        bool levelled)
       : graph_(*lattice.dx.graph),
         model_(model),
-        split_(split), lattice_(lattice), dx_(lattice.dx),
+        split_(split),
+        lattice_(lattice),
+        dx_(lattice.dx),
         d_(model.dimensions) {
     const int n = model.scalars();
     path.directions = model.directions();
     path.source = values_of(graph_, model.source);
     path.keeps_sign.resize(n);
     path.state = path.flux = path.still = Values(n * path.directions, graph_.zero());
-path.passes = Values(path.directions, graph_.one());
+    path.passes = Values(path.directions, graph_.one());
     path.state_slope = path.flux_slope = Values(n * d_, graph_.zero());
     slopes_ = coefficient_slopes(path.source);
     if (slopes_.empty() || !levelled) return;
@@ -101,6 +103,9 @@ path.passes = Values(path.directions, graph_.one());
     for (int i = 0; i < n; ++i) {
       if (is_pushed(i, all_still) && is_balanced(i)) follow(i);
     }
+    for (const Watched& watched : model.watched) {
+      if (!path.is_level && watched.sign == Sign::positive) keep_level(graph_[watched.node]);
+    }
   }
 
   SteadyPath path;
@@ -120,8 +125,7 @@ path.passes = Values(path.directions, graph_.one());
     for (std::size_t s = 0; s < slopes_.size(); ++s) {
       const Value push = pushes_[i][s];
       if (push.is_zero()) continue;
-      if (rest_(push).id != push.id || flat_(push).id != push.id ||
-          pushers(i, axis_of_slope(slopes_[s])).size() != 1)
+      if (flat_(push).id != push.id || pushers(i, axis_of_slope(slopes_[s])).size() != 1)
         return false;
     }
     return true;
@@ -137,14 +141,16 @@ path.passes = Values(path.directions, graph_.one());
   constexpr void follow(int i) {
     path.is_level = false;
     path.source[i] = flat_(path.source[i]);
+    for (std::size_t s = 0; s < slopes_.size(); ++s) {
+      Value& push = pushes_[i][s];
+      path.source[i] += (push - rest_(push)) * slopes_[s];
+      push = rest_(push);
+    }
     for (int q = 1; q < path.directions; ++q) {
       const int a = axis_of(q);
       Value flux_change = graph_.zero();  // all the way to the next cell
-      Tangent with_medium;
       for (std::size_t s = 0; s < slopes_.size(); ++s) {
-        if (axis_of_slope(slopes_[s]) != a) continue;
-        flux_change += pushes_[i][s] * rise(slopes_[s], q);
-        with_medium.seed(graph_.leaf(Op::coefficient, slopes_[s].node().a), rise(slopes_[s], q));
+        if (axis_of_slope(slopes_[s]) == a) flux_change += pushes_[i][s] * rise(slopes_[s], q);
       }
       if (flux_change.is_zero()) continue;
       const Value pressure = rest_(split_.advective[i * d_ + a]);
@@ -152,9 +158,10 @@ path.passes = Values(path.directions, graph_.one());
       const int j = pusher.node().a;
       path.still[i * path.directions + q] = (0.5 * sign_of(q) * lattice_.lambda) * pressure;
       add_flux_change(i, q, flux_change, flux_change);
-      if (!split_.continuous.is_plain(j) || !path.state[j * path.directions + q].is_zero()) continue;
+      if (!split_.continuous.is_plain(j) || !path.state[j * path.directions + q].is_zero())
+        continue;
       const Value stiffness = Tangent().seed(pusher, graph_.one())(pressure);
-      const Value rest = flux_change - with_medium(pressure);
+      const Value rest = flux_change - with_medium(q)(pressure);
       if (may_run_dry(pusher)) {
         follow_to_shore(i, q, pusher, rest, stiffness);
         continue;
@@ -162,6 +169,29 @@ path.passes = Values(path.directions, graph_.one());
       const Value change = rest / (stiffness + negligible);
       add_state_change(j, q, 0.5 * change, change);
     }
+  }
+
+  /// A density per open area, which nothing pushes, stays as it is along the path.
+  constexpr void keep_level(Value quantity) {
+    const Values scalars = leaves_of({quantity}, kinds(Op::state));
+    if (scalars.size() != 1 || !split_.continuous.is_plain(scalars[0].node().a)) return;
+    const int j = scalars[0].node().a;
+    for (int q = 1; q < path.directions; ++q) {
+      if (!path.state[j * path.directions + q].is_zero()) continue;
+      const Value change =
+          -with_medium(q)(quantity) / Tangent().seed(scalars[0], graph_.one())(quantity);
+      add_state_change(j, q, 0.5 * change, change);
+    }
+  }
+
+  /// The change that the coefficients alone make, up to the next cell.
+  constexpr Tangent with_medium(int q) {
+    Tangent tangent;
+    for (const Value slope : slopes_) {
+      if (axis_of_slope(slope) == axis_of(q))
+        tangent.seed(graph_.leaf(Op::coefficient, slope.node().a), rise(slope, q));
+    }
+    return tangent;
   }
 
   constexpr bool may_run_dry(Value scalar) const {
@@ -198,19 +228,21 @@ path.passes = Values(path.directions, graph_.one());
     path.still[j * path.directions + q] = (0.5 * lattice_.c2) * scalar;
 
     const Value critical = depth * apply(Op::sqrt, apply(Op::abs, damp(stiffness)));
-Value discharge = 1e-3 * critical + negligible;
+    Value discharge = 1e-3 * critical + negligible;
     for (int a = 0; a < d_; ++a) discharge += apply(Op::abs, split_.advective[j * d_ + a]);
     const Value wet = apply(Op::quick_max, 1 + to_link / depth, graph_.zero());
-    const Value room = apply(Op::quick_max, apply(Op::sqrt, wet) * critical / discharge, graph_.one());
-    path.passes[q] = apply(Op::quick_min, apply(Op::quick_max, wet * room, 5 * wet - 3), graph_.one());
+    const Value room =
+        apply(Op::quick_max, apply(Op::sqrt, wet) * critical / discharge, graph_.one());
+    path.passes[q] =
+        apply(Op::quick_min, apply(Op::quick_max, wet * room, 5 * wet - 3), graph_.one());
     path.driest = path.driest.graph == nullptr ? wet : smaller(path.driest, wet);
   }
 
   Graph& graph_;
   const Model& model_;
   const FluxSplit& split_;
-const Lattice& lattice_;
-Value dx_;
+  const Lattice& lattice_;
+  Value dx_;
   int d_;
   Values slopes_;
   Matrix pushes_;  // the source's derivative by each slope

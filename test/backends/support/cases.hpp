@@ -25,6 +25,15 @@ inline Boundary of_type(const std::string& type, const Formulas& held = {}) {
   return {type, held, {}, {}};
 }
 
+inline Setup bar_of(int cells, double from, double to, const Boundary& ends) {
+  Setup setup;
+  setup.domain = {{from}, {to - from}, {cells}};
+  setup.boundary = {{"x_min", ends}, {"x_max", ends}};
+  return setup;
+}
+
+inline Boundary closed_to(const std::string& field) { return {"", {}, {}, {field}}; }
+
 inline std::function<double(const Point&)> ball(Point centre, double radius) {
   return [=](const Point& x) {
     return std::hypot(x[0] - centre[0], x[1] - centre[1], x[2] - centre[2]) - radius;

@@ -27,9 +27,9 @@ const detail::CompiledSystem& native() {
 template <class System>
 detail::CompiledSystem forced() {
   using Verified = detail::Verified<System>;
-using Forced = detail::CodeOf<Verified, Scheme::corrected, true>;
+  using Forced = detail::CodeOf<Verified, Scheme::corrected, true>;
   detail::CompiledSystem system{&detail::model_of<System>, {}};
-system.verified = &detail::model_of<Verified>;
+  system.verified = &detail::model_of<Verified>;
   system.schemes[0] = {system.model, {}, detail::kernels_of<Forced, double>(), system.verified};
   return system;
 }

@@ -68,7 +68,6 @@ const detail::CompiledSystem& displacement(bool bounded) {
 }
 const detail::CompiledSystem& conduction() { return native<Conduction, double>(); }
 
-
 const detail::CompiledSystem& flat_flow() { return flat<NavierStokes, double, float>(); }
 const detail::CompiledSystem& flat_gas_3d() { return flat<Hcnsf, double>(); }
 
