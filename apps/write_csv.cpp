@@ -1,42 +1,13 @@
-// The whole state as a table, written piece by piece.
-#include <fmt/compile.h>
-
-#include <cmath>
-
-#include <fluxlb/apps/detail/io/write_file.hpp>
-#include <fluxlb/apps/detail/support/escape.hpp>
+#include <fluxlb/apps/detail/io/cell_table.hpp>
 #include <fluxlb/apps/detail/support/model_names.hpp>
-#include <fluxlb/apps/detail/support/points.hpp>
 #include <fluxlb/apps/output.hpp>
-#include <fluxlb/backends/detail/platform/collective.hpp>
 
 namespace fluxlb {
 
 void write_csv(const Solver& solver, const std::string& path, std::vector<std::string> names) {
   names = detail::or_everything(solver, std::move(names));
-  const Grid& grid = solver.grid();
-  const std::string header = detail::csv_header(
-      detail::joined(detail::axis_names(grid.dimensions), detail::components(solver, names)));
-
-  std::optional<detail::WholeFile> file;
-  detail::on_first_rank([&] { file.emplace(path)->write(header); });
-  for (const Box& piece : pieces(grid.box(), 1 << 14)) {
-    const std::vector<double> values = solver.read(names, piece);
-    detail::on_first_rank([&] {
-      fmt::memory_buffer rows;
-      const auto add = [&rows](double number) {
-        fmt::format_to(fmt::appender(rows), FMT_COMPILE("{},"), std::isnan(number) ? NAN : number);
-      };
-      for (std::int64_t cell = 0; cell < piece.size(); ++cell) {
-        const Point centre = grid.centre(piece.cell(cell));
-        for (int a = 0; a < grid.dimensions; ++a) add(centre[a]);
-        for (std::int64_t k = cell; k < std::ssize(values); k += piece.size()) add(values[k]);
-        rows[rows.size() - 1] = '\n';
-      }
-      (*file)->write({rows.data(), rows.size()});
-    });
-  }
-  detail::on_first_rank([&] { file->commit(); });
+  detail::write_cell_table(path, solver.grid(), detail::components(solver, names),
+                           [&](const Box& piece) { return solver.read(names, piece); });
 }
 
 }  // namespace fluxlb

@@ -84,6 +84,24 @@ void add_run_options(CLI::App& run, CommandLine& line) {
   run.add_flag("--overwrite", line.overwrite, "Delete an earlier run's results");
 }
 
+void add_converge_options(CLI::App& converge, CommandLine& line) {
+  converge.add_option("case", line.case_file, "The case file")->type_name("FILE")->required();
+  converge.add_option("--levels", line.levels, "Grids, each with half the cells of the last (3)")
+      ->type_name("N")
+      ->check(CLI::Range(2, 12).description(""));
+  converge.add_option("--error", line.error, "Estimate the cells and time for this error")
+      ->type_name("E")
+      ->check(CLI::Range(1e-16, 1.0).description(""));
+  const auto add_path = [&](const char* name, std::string& path, const char* type,
+                            const char* help) {
+    converge.add_option(name, path, help)->type_name(type)->check(not_empty());
+  };
+  add_path("--csv", line.csv, "FILE", "Write the extrapolated fields, a row per cell");
+  add_path("--vtk", line.vtk, "FILE", "The same as VTK image data");
+  add_path("--output", line.output, "DIR", "Write the plot into this directory");
+  converge.add_flag("--overwrite", line.overwrite, "Replace the files of --csv and --vtk");
+}
+
 void add_bench_options(CLI::App& bench, CommandLine& line) {
   bench
       .add_option_function<double>(  // so that 1e8 will do
@@ -116,7 +134,8 @@ void refuse_leftovers(const CLI::App& app) {
   }
   if (!chosen.empty()) throw InputError("unexpected argument '" + leftovers[0] + "'; see --help");
   if (word.empty())
-    throw InputError("a command is missing: run, starter, verify, describe or bench; see --help");
+    throw InputError(
+        "a command is missing: run, converge, starter, verify, describe or bench; see --help");
   if (word.ends_with(".toml"))
     throw InputError("a command is missing; did you mean 'run " + word + "'?");
   for (const CLI::App* command : app.get_subcommands({})) valid.push_back(command->get_name());
@@ -141,6 +160,8 @@ CommandLine parse_command_line(const std::string& system, const std::string& pro
     return sub;
   };
   add_run_options(add_command(Command::run, "run", "Run a case file"), line);
+  add_converge_options(
+      add_command(Command::converge, "converge", "Estimate the error of a case's answer"), line);
   add_command(Command::starter, "starter", "Print a commented case file to start from");
   add_verify_options(
       add_command(Command::verify, "verify", "Measure errors and orders against an exact solution"),
@@ -174,7 +195,7 @@ CommandLine parse_command_line(const std::string& system, const std::string& pro
   }
   refuse_leftovers(app);
   // A shell leaves the "~" of --output=~/out alone.
-  for (std::string* path : {&line.case_file, &line.csv, &line.restart, &line.output})
+  for (std::string* path : {&line.case_file, &line.csv, &line.vtk, &line.restart, &line.output})
     *path = with_home(*path);
   if (line.json && line.latex) throw InputError("give either --json or --latex, not both");
   if (line.steps.size() != 2 && !line.steps.empty())

@@ -11,7 +11,9 @@
 namespace fluxlb::detail {
 
 struct CommandLine {
-  enum class Command { print, verify, run, describe, bench, starter };
+  enum class Command { print, verify, run, converge, describe, bench, starter };
+
+  bool has_case() const { return command == Command::run || command == Command::converge; }
 
   Command command = Command::print;
   std::string text;  // to print: the help or the version
@@ -37,6 +39,11 @@ struct CommandLine {
   std::string output;
   bool overwrite = false;
   bool trace = false;
+
+  // converge, besides those of run
+  int levels = 3;
+  double error = 0;
+  std::string vtk;
 
   // describe
   bool latex = false;

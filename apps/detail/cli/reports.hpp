@@ -1,10 +1,11 @@
-// The results of `verify`, `run` and `bench`, as text and as JSON.
+// The results of `verify`, `run`, `converge` and `bench`, as text and as JSON.
 #pragma once
 
 #include <string>
 #include <vector>
 
 #include <fluxlb/apps/detail/cli/bench.hpp>
+#include <fluxlb/apps/detail/converge/converge_case.hpp>
 #include <fluxlb/apps/detail/run/run_case.hpp>
 #include <fluxlb/apps/verify.hpp>
 
@@ -19,6 +20,9 @@ std::string verification_json(const Model& model, const VerifyOptions& options,
 std::string start_text(const Solver& solver);
 std::string end_text(const Solver& solver, const RunSummary& summary);
 std::string run_json(const Solver& solver, const RunSummary& summary);
+
+std::string convergence_text(const Model& model, const ConvergenceStudy& study);
+std::string convergence_json(const Model& model, const ConvergenceStudy& study);
 
 std::string bench_text(const Model& model, const BenchResult& result, int repeats);
 std::string bench_json(const BenchResult& result);

@@ -41,11 +41,12 @@ Overrides overrides_of(const Model& model, const CommandLine& line) {
     }
     const bool is_option = (key == "precision" || key == "scheme") &&
                            std::ranges::count(symbol_names(model.parameters), key) == 0;
-    if (is_option && line.command != Command::run)
+    if (is_option && !line.has_case())
       throw InputError(fmt::format("--set: {0} is no parameter; use the option --{0}", key));
     if (!is_option && key.find('.') == std::string::npos) key.insert(0, "parameters.");
-    if (line.command != Command::run && !key.starts_with("parameters.")) {
-      throw InputError(fmt::format("--set: {} is a key of a case, which only 'run' has", key));
+    if (!line.has_case() && !key.starts_with("parameters.")) {
+      throw InputError(
+          fmt::format("--set: {} is a key of a case, which only 'run' and 'converge' have", key));
     }
     overrides.emplace_back(key, trimmed_text(setting.substr(sign + 1)));
   }
@@ -93,14 +94,28 @@ int verify_command(const CompiledSystem& system, const CommandLine& line, const 
   return result.passed() ? done : failed;
 }
 
-int run_command(const CompiledSystem& system, const CommandLine& line) {
+RunPlan plan_of(const CompiledSystem& system, const CommandLine& line) {
   Overrides overrides = overrides_of(*system.model, line);
   if (!line.output.empty()) overrides.emplace_back("output.directory", "'.'");  // makes the table
-  SetUpProgress progress(!line.quiet);
+
   RunPlan plan = read_plan(*system.model, line.case_file, overrides);
   if (!line.output.empty()) plan.directory = line.output;
   plan.precision = line.precision.value_or(plan.precision);
   plan.setup.scheme = line.scheme.value_or(plan.setup.scheme);
+  return plan;
+}
+
+int converge_command(const CompiledSystem& system, const CommandLine& line) {
+  const ConvergenceStudy study =
+      converge_case(system, plan_of(system, line),
+                    {line.levels, line.error, line.csv, line.vtk, line.overwrite, !line.quiet});
+  print_result((line.json ? convergence_json : convergence_text)(*system.model, study));
+  return done;
+}
+
+int run_command(const CompiledSystem& system, const CommandLine& line) {
+  SetUpProgress progress(!line.quiet);
+  RunPlan plan = plan_of(system, line);
   plan.setup.trace_failures = line.trace;
   plan.setup.progress = std::ref(progress);
 
@@ -126,6 +141,7 @@ int carry_out(const CompiledSystem& system, const CommandLine& line) {
     return done;
   }
   if (line.command == Command::run) return run_command(system, line);
+  if (line.command == Command::converge) return converge_command(system, line);
   const Setup setup = setup_of(*system.model, line);
   const Precision precision = line.precision.value_or(Precision::double_precision);
   if (line.command == Command::verify) return verify_command(system, line, setup, precision);
@@ -183,8 +199,8 @@ int solver_main(const CompiledSystem& system, int argc, char** argv) {
     const std::string program = argv[0];
     const CommandLine line = parse_command_line(std::string(system.model->name.view()),
                                                 program.substr(program.rfind('/') + 1), arguments);
-    const bool computes = line.command == Command::run || line.command == Command::verify ||
-                          line.command == Command::bench;
+    const bool computes =
+        line.has_case() || line.command == Command::verify || line.command == Command::bench;
     if (computes && !runtime) throw RunError(no_runtime);
     return carry_out(system, line);
   } catch (const InputError& error) {

@@ -173,6 +173,51 @@ Canvas draw_plane(const Plot& plot, const Picture& style) {
 
 }  // namespace
 
+Canvas draw_logarithmic(const std::string& title, const std::string& across,
+                        const std::vector<PlotLine>& lines) {
+  constexpr int width = target_size * 3 / 4;
+  constexpr int height = target_size * 5 / 8;
+  std::array<std::vector<double>, 2> logs;
+  for (const PlotLine& line : lines) {
+    for (const auto& point : line.points) {
+      for (const int a : {0, 1}) logs[a].push_back(std::log10(point[a]));
+    }
+  }
+  const Range xs{extremes(logs[0])[0] - 0.1, extremes(logs[0])[1] + 0.1};
+  const Range ys{std::floor(extremes(logs[1])[0]), std::floor(extremes(logs[1])[1]) + 1};
+  const auto column = [&](double x) { return left + static_cast<int>(width * share(xs, x)); };
+  const auto row = [&](double y) { return top + static_cast<int>(height * (1 - share(ys, y))); };
+
+  Canvas canvas(left + width + 2 * right, top + height + bottom);
+  canvas.print(left, 14, title);
+  canvas.frame(left, top, width, height);
+  canvas.print(left + width / 2, top + height + 34, across, 0.5);
+  for (const double x : logs[0]) {
+    canvas.fill(column(x), top + height, 1, tick, Canvas::ink);
+    canvas.print(column(x), top + height + 2 * tick, fmt::format("{:.6g}", std::pow(10, x)), 0.5);
+  }
+  for (int y = static_cast<int>(ys[0]); y <= ys[1]; ++y) {
+    canvas.fill(left - tick, row(y), tick, 1, Canvas::ink);
+    canvas.print(left - 2 * tick, row(y) - Canvas::text_height / 2, fmt::format("1e{}", y), 1);
+  }
+  for (int k = 0, first = 0; const PlotLine& line : lines) {
+    const Rgb ink = colour(sequential, 0.9 * k / static_cast<double>(lines.size()));
+    canvas.fill(left + width + 20, top + 24 * k, 14, 14, ink);
+    canvas.print(left + width + 44, top + 24 * k++, line.name);
+    const int last = first + static_cast<int>(line.points.size()) - 1;
+    for (; first <= last; ++first) {
+      canvas.fill(column(logs[0][first]) - 3, row(logs[1][first]) - 3, 8, 8, ink);
+      for (int step = 0; step < width && first < last; ++step) {
+        const auto along = [&](int a) {
+          return std::lerp(logs[a][first], logs[a][first + 1], 1.0 * step / width);
+        };
+        canvas.fill(column(along(0)), row(along(1)), 2, 2, ink);
+      }
+    }
+  }
+  return canvas;
+}
+
 Canvas draw(const Plot& plot, const Picture& style) {
   return plot.up.name.empty() ? draw_curve(plot, style) : draw_plane(plot, style);
 }

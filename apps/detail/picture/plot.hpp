@@ -25,4 +25,13 @@ struct Plot {
 
 Canvas draw(const Plot& plot, const Picture& style);
 
+struct PlotLine {
+  std::string name;
+  std::vector<std::array<double, 2>> points{};  // positive
+};
+
+/// Both axes are logarithmic.
+Canvas draw_logarithmic(const std::string& title, const std::string& across,
+                        const std::vector<PlotLine>& lines);
+
 }  // namespace fluxlb::detail

@@ -40,13 +40,6 @@ class Reminder {
   double due_ = 0;
 };
 
-/// The bound in steps serves those who set a far end because they mean to stop at steady state.
-double steady_interval(const RunPlan& plan, const Solver& solver) {
-  if (!plan.steady) return 0;
-  if (plan.steady->every > 0) return plan.steady->every;
-  return std::min((plan.end - plan.setup.time.start) / 100, 10'000 * solver.stepping().step);
-}
-
 class CaseRun {
  public:
   CaseRun(Solver& solver, const RunPlan& plan, const RunOptions& options, RunFiles& files)

@@ -50,12 +50,14 @@ void require_inputs_spared(const ResultsDirectory& directory, const RunPlan& pla
   }
 }
 
-/// The table is written last, which is too late to find out that it cannot be.
-void check_csv(const RunPlan& plan, const RunOptions& options) {
-  const fs::path path = options.csv;
+}  // namespace
+
+void check_last_file(const std::string& option, const std::string& name, const RunPlan& plan,
+                     const RunOptions& options) {
+  const fs::path path = name;
   const fs::path folder = path.has_parent_path() ? path.parent_path() : ".";
   const auto refuse = [&](const char* cause) {
-    throw InputError(fmt::format("--csv: {} {}", options.csv, cause));
+    throw InputError(fmt::format("{}: {} {}", option, name, cause));
   };
   std::error_code absent;
   if (fs::is_directory(path, absent)) refuse("is a directory");
@@ -70,15 +72,13 @@ void check_csv(const RunPlan& plan, const RunOptions& options) {
   }
   if (options.overwrite || !fs::exists(path, absent) || fs::is_empty(path, absent)) return;
   if (options.restart.empty()) refuse("exists; pass --overwrite to replace it");
-  print_remark(fmt::format("{} will be replaced at the end of the run", options.csv));
+  print_remark(fmt::format("{} will be replaced at the end of the run", name));
 }
-
-}  // namespace
 
 RunFiles::RunFiles(const RunPlan& plan, const RunOptions& options)
     : plan_(plan), options_(options) {
   on_first_rank([&] {
-    if (!options.csv.empty()) check_csv(plan, options);
+    if (!options.csv.empty()) check_last_file("--csv", options.csv, plan, options);
     if (!plan.writes) return;
     directory_.emplace(plan.directory, file_patterns(plan));
     continues_ = !options.restart.empty() && directory_->belongs_to(options.restart);

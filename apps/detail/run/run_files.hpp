@@ -13,6 +13,10 @@
 
 namespace fluxlb::detail {
 
+/// A file that is written last is checked first. Throws InputError that names the `option`.
+void check_last_file(const std::string& option, const std::string& name, const RunPlan& plan,
+                     const RunOptions& options);
+
 class RunFiles {
  public:
   /// Throws InputError if the run would replace another's results.

@@ -23,6 +23,13 @@ std::int64_t stride_for(const Grid& grid) {
 
 }  // namespace
 
+// The bound in steps serves those who set a far end because they mean to stop at steady state.
+double steady_interval(const RunPlan& plan, const Solver& solver) {
+  if (!plan.steady) return 0;
+  if (plan.steady->every > 0) return plan.steady->every;
+  return std::min((plan.end - plan.setup.time.start) / 100, 10'000 * solver.stepping().step);
+}
+
 SteadyCheck::SteadyCheck(const Solver& solver, const std::vector<std::string>& names)
     : solver_(solver) {
   for (const std::string& name : names) fields_.push_back({name, {}, 0});

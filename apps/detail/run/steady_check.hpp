@@ -5,9 +5,13 @@
 #include <string>
 #include <vector>
 
+#include <fluxlb/apps/detail/case_file/run_plan.hpp>
 #include <fluxlb/backends/solver.hpp>
 
 namespace fluxlb::detail {
+
+/// The time between two looks; zero if the plan has none.
+double steady_interval(const RunPlan& plan, const Solver& solver);
 
 class SteadyCheck {
  public:
