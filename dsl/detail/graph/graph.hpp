@@ -15,12 +15,25 @@ namespace fluxlb::detail {
 /// evaluation zeroes in one go; it would fill a vector element by element.
 class Table {
  public:
+  constexpr Table() = default;
+  constexpr Table(const Table& other)
+      : pages_(other.pages_), first_(pages_.data()), capacity_(other.capacity_) {}
+  constexpr Table& operator=(const Table& other) {
+    if (this == &other) return *this;
+    pages_ = other.pages_;
+    first_ = pages_.data();
+    capacity_ = other.capacity_;
+    return *this;
+  }
+  constexpr ~Table() = default;
+
   constexpr int& operator[](int key) {
     while (key >= capacity_) {
       pages_.emplace_back();
+      first_ = pages_.data();
       capacity_ += page_size;
     }
-    return pages_[key / page_size].entries[key % page_size];
+    return first_[key / page_size].entries[key % page_size];
   }
 
  private:
@@ -29,6 +42,7 @@ class Table {
     int entries[page_size]{};
   };
   std::vector<Page> pages_;
+  Page* first_ = nullptr;  // a constant evaluation indexes a pointer much faster than a vector
   int capacity_ = 0;
 };
 
@@ -77,10 +91,10 @@ class Graph {
   }
   /// An operation exactly as given, with no simplification.
   constexpr Value raw(Op op, int a, int b = 0, int c = 0) {
-    Kinds uses = nodes_[a].uses;
+    Kinds uses = first_[a].uses;
     if (op >= Op::partial && op <= Op::rate) uses |= kinds(op);
-    if (op >= Op::add) uses |= nodes_[b].uses;
-    if (op == Op::select) uses |= nodes_[c].uses;
+    if (op >= Op::add) uses |= first_[b].uses;
+    if (op == Op::select) uses |= first_[c].uses;
     return insert({.op = op, .a = a, .b = b, .c = c, .uses = uses});
   }
 
@@ -94,28 +108,30 @@ class Graph {
                                node.b * 524287ULL + node.c * 31ULL + bits % buckets;
     int& head = heads_[static_cast<int>(hash % buckets)];
     for (int link = head; link != 0; link = next_[link - 1]) {
-      const Node& old = nodes_[link - 1];
+      const Node& old = first_[link - 1];
       if (old.a == node.a && old.b == node.b && old.op == node.op && old.c == node.c &&
           old.number == node.number) {
         return {this, link - 1};
       }
     }
     nodes_.push_back(node);
+    first_ = nodes_.data();
     next_[size_] = head;
     head = ++size_;
     return {this, size_ - 1};
   }
 
   std::vector<Node> nodes_;
+  const Node* first_ = nullptr;  // as in Table
   int size_ = 0;
   Table heads_;  // index + 1 of each bucket's latest node
   Table next_;   // index + 1 of the node before it in its bucket
 };
 
-constexpr Node Value::node() const { return graph->nodes_[id]; }
-constexpr bool Value::uses(Kinds leaves) const { return (graph->nodes_[id].uses & leaves) != 0; }
+constexpr Node Value::node() const { return graph->first_[id]; }
+constexpr bool Value::uses(Kinds leaves) const { return (graph->first_[id].uses & leaves) != 0; }
 constexpr Value Value::operand(int k) const {
-  const Node& self = graph->nodes_[id];
+  const Node& self = graph->first_[id];
   return {graph, k == 0 ? self.a : k == 1 ? self.b : self.c};
 }
 
