@@ -54,6 +54,10 @@ class Lakes(SolverTest):
         self.assertAlmostEqual(last["h"].sum() * 0.02, 1, places=12)
         self.assertLess(self.summary["steps"], 1200)
 
+    def test_a_wall_on_a_beach_loses_no_water(self):
+        last = self.solve("shallow_water", end=3, domain=box(200, 1, width=0.02), coefficients={"bed": "0.5 * max(0, x - 2)"}, initial={"h": "x < 1", "u": 0}, boundary=faces("x", type="slip"))
+        self.assertAlmostEqual(last["h"].sum() * 0.02, 1, places=12)
+
     def test_a_checkpoint_of_version_2_goes_on(self):
         case = DATA / "version_2.toml"
         self.call("shallow_water", "run", case, "--restart", DATA / "version_2.h5", "--csv", "later.csv")

@@ -161,7 +161,6 @@ class Collider {
       for (const Value offset : offsets) before_[k++] -= offset;
     }
     solve_state();
-    path_.passes = at_state_(path_.passes);
   }
 
   /// The rest population does not move, so what it lacks of its equilibrium is w0 times half the
@@ -313,16 +312,25 @@ class Collider {
     return states;
   }
 
-  /// A discharge keeps only as much as its depth carries.
-  constexpr void stop_dry_flow() {
+  /// A discharge keeps only as much as its depth carries, and a shore holds back what does not
+  /// pass.
+  constexpr void hold_back_thin_films() {
+    const int count = 2 * d_ + 1;
+    const auto motion = [&](int i, int q) {
+      const Value shift = q == 0 ? lattice_.w0 * lattice_.state_shift[i] : lattice_.shift(i, q);
+      return f(i, q) + cell.changes[i * count + q] + shift - path_.still[i * count + q];
+    };
     const std::vector<Discharge> flows = discharges(model_, split_);
     for (const Discharge& flow : flows) {
       const int i = flow.scalar.node().a;
-      for (int q = 0, k = i * (2 * d_ + 1); q <= 2 * d_; ++q, ++k) {
-        const Value shift = q == 0 ? lattice_.w0 * lattice_.state_shift[i] : lattice_.shift(i, q);
-        cell.changes[k] -=
-            (1 - flow.carried) * (before_[k] + cell.changes[k] + shift - path_.still[k]);
-      }
+      for (int q = 0; q < count; ++q)
+        cell.changes[i * count + q] -= (1 - flow.carried) * motion(i, q);
+    }
+    for (int k = 0; k < n_ * count; ++k) {
+      if (path_.passes[k % count].is_one()) continue;
+      const Value withheld = (1 - path_.passes[k % count]) * motion(k / count, k % count);
+      cell.changes[k] -= withheld;
+      cell.changes[k - k % count] += withheld;
     }
   }
 
@@ -335,7 +343,7 @@ class Collider {
         cell.changes.push_back(even_[k] + odd_[k]);
       }
     }
-    if (is_damped) stop_dry_flow();
+    if (is_damped) hold_back_thin_films();
     for (Values* list :
          {&cell.state, &cell.source, &cell.change, &cell.changes, &cell.flux, &cell.rate,
           &cell.state_gradient, &cell.bracket, &cell.gradients, &cell.closures}) {
@@ -355,13 +363,10 @@ class Collider {
     Values offsets = path_.arriving(lattice_, i);
     offsets[0] = -offsets[0];
     for (int q = 1; q <= 2 * d_; ++q) {
-      const Value inner = cell.inner[first + q];
-      const Value shift = lattice_.shift(i, q);
-      const Value withheld = (1 - path_.passes[q]) * (inner + shift - path_.still[first + q]);
-      const Value leaving = path_.offset(lattice_, i, q, q, inner - withheld, shift);
-      offsets[q] = leaving - withheld - offsets[q];
-      offsets[0] +=
-          withheld - (path_.keeps_sign[i] ? leaving : (0.5 * lattice_.c2) * path_.state[first + q]);
+      const Value leaving =
+          path_.offset(lattice_, i, q, q, cell.inner[first + q], lattice_.shift(i, q));
+      offsets[q] = leaving - offsets[q];
+      offsets[0] -= path_.keeps_sign[i] ? leaving : (0.5 * lattice_.c2) * path_.state[first + q];
     }
     for (int q = 0; q <= 2 * d_; ++q) {
       cell.changes[first + q] += offsets[q];
