@@ -86,12 +86,12 @@ class Converge(SolverTest):
 
     def test_extrapolated_fields_are_of_fourth_order(self):
         errors = []
-        for cells in 32, 64:
+        for cells in 64, 128:
             tables, exact = wave(cells)
             self.converge("adr", tables, "--csv", "best.csv", "--vtk", "best.vti", "--overwrite")
             errors.append(relative_error(self.table("best.csv"), "c", exact))
         self.assertGreater(np.log2(errors[0] / errors[1]), 3.5)
-        again = self.solve("adr", end=0, domain=box(64, 64), initial={"file": "best.vti"})
+        again = self.solve("adr", end=0, domain=box(128, 128), initial={"file": "best.vti"})
         self.assertLess(abs(again["c"] - self.table("best.csv")["c"]).max(), 1e-14)
 
     def test_probes_totals_and_fluxes(self):
