@@ -178,6 +178,7 @@ Verification verify(const CompiledSystem& system, const VerifyOptions& options) 
     result.gradients.push_back({"grad(" + name + ")"});
   }
 
+  result.has_walls = !options.walls.empty();
   result.untested = untested_terms(model, options);
   const StepRule rule = step_rule(system, options, result.resolutions[0]);
   std::vector<double> work;
@@ -238,7 +239,8 @@ const Convergence& Verification::operator[](const std::string& name) const {
 std::vector<std::string> Verification::failures() const {
   std::vector<std::string> names;
   for (const Convergence& field : fields) {
-    const bool converges = field.l2_order >= least_order && field.linf_order >= least_order;
+    const bool converges =
+        field.l2_order >= least_order && (has_walls || field.linf_order >= least_order);
     if (resolutions.size() > 1 && !field.exact && !converges) names.push_back(field.name);
   }
   return names;

@@ -55,6 +55,8 @@ struct Verification {
   std::vector<Convergence> gradients;  // "grad(name)" of what the listing reconstructs
   /// The parameters and coefficients whose terms were switched off, and so not tested.
   std::vector<std::string> untested{};
+  /// Then only the L2 order is judged, since a cell beside a wall may have a lower one.
+  bool has_walls = false;
 
   /// Throws InputError if there is no such field or gradient.
   const Convergence& operator[](const std::string& name) const;

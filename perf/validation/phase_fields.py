@@ -39,7 +39,7 @@ def spinodal(runner: Runner) -> Result:
     for cells in (50, 100):
         runner.run("cahn_hilliard", "domain.size=50,50", f"domain.cells={cells},{cells}", "time.end=20")
         exact = spinodal_spectral(50, 20, cells).ravel()
-        errors.append(np.linalg.norm(runner.table("last")["c"] - exact) / np.linalg.norm(exact - 0.5))
+        errors.append(float(np.linalg.norm(runner.table("last")["c"] - exact) / np.linalg.norm(exact - 0.5)))
     runner.run_case("cahn_hilliard", "time.end=100")
     totals = runner.table("totals")
     energy = totals["free_energy"]

@@ -56,6 +56,15 @@ class Forms(SolverTest):
                 double, single = (self.last(system, case, "--precision", each)[field] for each in ("double", "float"))
                 self.assertLess(np.nanmean(abs(single - double)), 1e-3 * np.nanmax(abs(double)))
 
+    def test_a_tensor_is_read_back(self):
+        self.solve("oldroyd_b", "--output", "out", end=0, domain=box(8, 8), initial={**STIRRED, "tau": [1, 2, 3]})
+        for file in "fields_0000.vti", "checkpoint.h5":
+            last = self.solve("oldroyd_b", end=0, domain=box(8, 8), initial={"file": f"out/{file}"})
+            np.testing.assert_allclose([last[f"tau_{k}"][5] for k in ("xx", "xy", "yy")], [1, 2, 3])
+
+    def test_a_systems_own_wall_is_verified(self):
+        self.call("navier_stokes", "verify", "--walls", "wall", "--resolutions", "32,64", "--end", "0.25")
+
     def test_each_starter_runs(self):
         for system in list(CASES)[:6]:
             with self.subTest(system):

@@ -123,7 +123,8 @@ ArrayFile open_vtk_arrays(const std::string& path) {
       return values;
     };
     result.names.push_back(from_xml(attribute(line, "Name")));
-    const int components = stride == 3 ? grid.dimensions : static_cast<int>(stride);
+    const bool is_vector = stride == 3 && attribute(line, "ComponentName0").empty();
+    const int components = is_vector ? grid.dimensions : static_cast<int>(stride);
     arrays[result.names.back()] = {grid, components, true, read};
   }
   if (!holds_at(*file, end, "\n</AppendedData>"))

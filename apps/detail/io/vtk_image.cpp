@@ -22,6 +22,7 @@ struct CellArray {
   std::int64_t stride = 1;
   std::int64_t offset = 0;
   std::int64_t bytes = 0;
+  bool is_tensor = false;  // then its components are named
 };
 
 std::vector<CellArray> lay_out(const Grid& grid, const std::vector<VtkArray>& named) {
@@ -30,7 +31,8 @@ std::vector<CellArray> lay_out(const Grid& grid, const std::vector<VtkArray>& na
   for (const auto& [name, scalars] : named) {
     const bool is_vector = scalars[0] != name && std::ssize(scalars) == grid.dimensions;
     const std::int64_t stride = is_vector ? 3 : std::ssize(scalars);
-    arrays.push_back({name, scalars, stride, offset, word * stride * grid.box().size()});
+    arrays.push_back({name, scalars, stride, offset, word * stride * grid.box().size(),
+                      stride > 1 && !is_vector});
     offset += word + arrays.back().bytes;
   }
   return arrays;
@@ -53,7 +55,7 @@ std::string header_of(const Grid& grid, double time, const std::vector<CellArray
   for (const CellArray& array : arrays) {
     text += fmt::format(R"(<DataArray type="Float64" Name="{}" NumberOfComponents="{}")",
                         to_xml(array.name), array.stride);
-    for (int k = 0; array.stride > 3 && k < array.stride; ++k) {
+    for (int k = 0; array.is_tensor && k < array.stride; ++k) {
       const std::string& scalar = array.scalars[k];
       text +=
           fmt::format(R"( ComponentName{}="{}")", k, to_xml(scalar.substr(scalar.rfind('_') + 1)));
