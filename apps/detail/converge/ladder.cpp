@@ -46,7 +46,7 @@ double width_of(const Setup& setup) { return setup.domain.size[0] / setup.domain
 Ladder ladder_of(const CompiledSystem& system, const RunPlan& plan, int levels) {
   const Setup& own = plan.setup;
   const Solver solver(system, plan.precision, own);
-  const Stepping chosen = solver.stepping();
+  const Stepping& chosen = solver.stepping();
   const double width = width_of(own);
   Ladder ladder;
   for (const Domain& domain : coarsened(own.domain, levels)) {

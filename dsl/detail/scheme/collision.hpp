@@ -82,7 +82,7 @@ class Collider {
         split_(split_flux(graph, model)),
         path_(steady_path(model, split_, lattice_, variant.levelled)),
         fitting_(fitting_of(split_, lattice_)),
-        before_(leaves(graph, Op::population, model.scalars(), model.directions())),
+
         n_(model.scalars()),
         d_(model.dimensions) {
     solve_state();
@@ -100,7 +100,11 @@ class Collider {
   Collision cell;
 
  private:
-  constexpr Value f(int i, int q) { return before_[i * (2 * d_ + 1) + q]; }
+  /// At the cell's centre.
+  constexpr Value f(int i, int q) {
+    const Value stored = graph_.leaf(Op::population, i, q);
+    return arriving_.empty() ? stored : stored - arriving_[i * (2 * d_ + 1) + q];
+  }
   constexpr Value p(int i, int a) { return f(i, upward(a)) + f(i, downward(a)); }
   constexpr Value j(int i, int a) { return f(i, upward(a)) - f(i, downward(a)); }
   constexpr Value sum(int i) {
@@ -156,9 +160,9 @@ class Collider {
     path_.flux = at_state_(path_.flux);
     path_.still = at_state_(path_.still);
 
-    for (int i = 0, k = 0; i < n_; ++i) {
+    for (int i = 0; i < n_; ++i) {
       const Values offsets = path_.arriving(lattice_, i);
-      for (const Value offset : offsets) before_[k++] -= offset;
+      for (const Value offset : offsets) arriving_.push_back(offset);
     }
     solve_state();
   }
@@ -351,8 +355,8 @@ class Collider {
     }
     for (Value* x : {&cell.kept, &cell.limit.share, &cell.limit.margin}) *x = at_state_(*x);
 
-    for (std::size_t k = 0; k < before_.size(); ++k)
-      cell.inner.push_back(before_[k] + cell.changes[k]);
+    for (int k = 0, count = 2 * d_ + 1; k < n_ * count; ++k)
+      cell.inner.push_back(f(k / count, k % count) + cell.changes[k]);
     cell.populations = cell.inner;
     cell.is_level = path_.is_level;
     for (int i = 0; i < n_ && !path_.is_level; ++i) go_down_the_path(i);
@@ -380,7 +384,7 @@ class Collider {
   FluxSplit split_;
   SteadyPath path_;
   Fitting fitting_;
-  Values before_;  // the populations at the cell's centre
+  Values arriving_;  // what the steady path adds to each population
   int n_;
   int d_;
   Matrix implicit_;  // I - (dS/dQ) / 2

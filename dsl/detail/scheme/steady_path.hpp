@@ -28,8 +28,8 @@ constexpr Values coefficient_slopes(const Values& xs) {
 struct SteadyPath {
   bool is_level = true;  // nothing changes along it
   int directions = 0;
-  Values source;                 // by scalar: what is left to the cell
-  std::vector<bool> keeps_sign;  // by scalar
+  Values source;                               // by scalar: what is left to the cell
+  std::array<bool, max_scalars> keeps_sign{};  // by scalar
 
   // By scalar and direction: what changes from the centre to the link.
   Values state;
@@ -78,7 +78,7 @@ class PathFinder {
     const int n = model.scalars();
     path.directions = model.directions();
     path.source = values_of(graph_, model.source);
-    path.keeps_sign.resize(n);
+
     path.state = path.flux = path.still = Values(n * path.directions, graph_.zero());
     path.passes = Values(path.directions, graph_.one());
     path.state_slope = path.flux_slope = Values(n * d_, graph_.zero());
