@@ -10,7 +10,7 @@ namespace fluxlb::detail {
 /// They are compared at one point. A derivative is taken as a factor, and a function as a made-up
 /// one that a constant evaluation can compute.
 constexpr bool is_same_function(Value x, Value y) {
-  std::vector<double> values(x.graph->nodes().size());
+  std::vector<double> values(x.graph->nodes().size(), 0.0);
   const auto scattered = [](int index) { return 0.5 + (index * 7919 % 1009) / 1009.0; };
   const Values nodes = nodes_under({x, y});
   for (const Value each : nodes) {
