@@ -15,6 +15,7 @@
 #include <fluxlb/apps/detail/support/points.hpp>
 #include <fluxlb/backends/detail/kernel/compiled_system.hpp>
 #include <fluxlb/backends/detail/platform/collective.hpp>
+#include <fluxlb/backends/detail/problem/make_grid.hpp>
 
 namespace fluxlb {
 namespace detail {
@@ -27,9 +28,10 @@ CheckpointHeader identity(const CompiledSystem& system, Precision precision, con
   const Model& model = *system.model;
   CheckpointHeader header;
   header.system = model.name.view();
+  header.geometry = name_of(model.geometry);
   header.scheme = in_words(setup.scheme);
   header.precision = in_words(precision);
-  header.scalars = fmt::format("{}", fmt::join(scalar_names(model.fields, model.dimensions), " "));
+  header.scalars = fmt::format("{}", fmt::join(scalar_names(model.fields, model.components), " "));
   return header;
 }
 
@@ -48,25 +50,36 @@ void require_same_system(const CheckpointHeader& found, const CheckpointHeader& 
                                  what, theirs, ours));
   };
   require("system", found.system, wanted.system);
+  require("geometry", found.geometry, wanted.geometry);
   require("fields", found.scalars, wanted.scalars);
   require("--scheme", found.scheme, wanted.scheme);
   require("--precision", found.precision, wanted.precision);
 }
 
-void require_same_grid(const Grid& found, const Setup& setup, const std::string& path) {
-  const Domain& domain = setup.domain;
-  if (std::ssize(domain.cells) != found.dimensions || domain.size.size() != domain.cells.size()) {
-    throw InputError(fmt::format("{} is a checkpoint of a {}D grid", path, found.dimensions));
+bool have_same_cells(const Grid& found, const Grid& wanted) {
+  if (found.cells != wanted.cells) return false;
+  for (int a = 0; a < found.dimensions; ++a) {
+    const int stride = found.has_cubes() && wanted.has_cubes() ? found.cells[a] : 1;
+    for (int i = 0; i <= found.cells[a]; i += stride) {
+      const double slack = 1e-9 * wanted.spacing + (i > 0 ? 1e-12 * wanted.length(a) : 0);
+      if (!(std::abs(found.face(a, i) - wanted.face(a, i)) <= slack)) return false;
+    }
   }
-  const Grid wanted = cells_of(domain);
-  if (found.cells != wanted.cells || std::abs(found.spacing / wanted.spacing - 1) > 1e-12 ||
-      length_of(found.origin - wanted.origin) > 1e-9 * wanted.spacing) {
+  return true;
+}
+
+void require_same_grid(const Grid& found, const Model& model, const Setup& setup,
+                       const std::string& path) {
+  if (model.dimensions != found.dimensions || std::ssize(setup.domain.cells) != found.dimensions)
+    throw InputError(fmt::format("{} is a checkpoint of a {}D grid", path, found.dimensions));
+  const Grid wanted = make_grid(with_axis(setup, model), model);
+  if (!have_same_cells(found, wanted)) {
     throw InputError(fmt::format("{} is a checkpoint of a grid of {}, but this run has {}", path,
                                  in_words(found), in_words(wanted)));
   }
   for (int a = 0; const std::string& axis : axis_names(found.dimensions)) {
-    const bool periodic = found.periodic[a++];
-    if (periodic != setup.boundary.contains(axis + "_min")) continue;
+    const bool periodic = found.periodic[a];
+    if (periodic == wanted.periodic[a++]) continue;
     throw InputError(
         fmt::format("{} is a checkpoint of a grid that is {}periodic along {}, unlike "
                     "this run's",
@@ -107,22 +120,6 @@ void require_same_solids(const Solver& solver, const Hdf5Array& stored, const st
   }
 }
 
-void write_list(Hdf5File& file, const std::string& name, const std::vector<double>& numbers) {
-  if (numbers.empty()) return;
-  const Grid line{.dimensions = 1, .cells = {static_cast<int>(numbers.size()), 1, 1}};
-  file.create_array(name, line, 0, Precision::double_precision, pieces(line.box()).front())
-      .write(line.box(), numbers);
-}
-
-std::vector<double> read_list(const Hdf5File& file, const std::string& name,
-                              const std::string& path) {
-  if (std::ranges::count(file.array_names(), name) == 0) return {};
-  const Hdf5Array array = file.array(name, 1);
-  if (array.shape().size() != 1 || array.shape()[0] > INT_MAX)
-    throw InputError(fmt::format("{} is damaged: '{}' has the wrong shape", path, name));
-  return array.read({{}, {static_cast<int>(array.shape()[0]), 1, 1}});
-}
-
 /// The rename outlasts a power cut only if the data reached the disk before it.
 void commit_to_disk(Draft& draft, const std::string& path) {
   File(draft.path(), path).flush_to_disk();
@@ -150,8 +147,7 @@ void write_checkpoint(const Solver& solver, const std::string& path, const std::
   on_first_rank([&] {
     file = Hdf5File::create(draft.emplace(path).path(), path);
     write_header(*file, header);
-    write_list(*file, "far_fields", header.snapshot.far_fields);
-    write_list(*file, "chosen", header.snapshot.chosen);
+
     for (const Symbol& field : model.fields.symbols) {
       arrays.push_back(file->create_array(array_name(field), grid, stored_components(field),
                                           Precision::double_precision, boxes.front()));
@@ -187,9 +183,8 @@ Solver restart(const CompiledSystem& system, Precision precision, const Setup& s
     const Hdf5File file = Hdf5File::open(path);
     header = read_header(file, path);
     require_same_system(header, identity(system, precision, setup), path);
-    require_same_grid(header.grid, setup, path);
-    header.snapshot.far_fields = read_list(file, "far_fields", path);
-    header.snapshot.chosen = read_list(file, "chosen", path);
+    require_same_grid(header.grid, *system.model, setup, path);
+
     const Symbol& field = system.model->fields.symbols[0];
     const int count = population_count(system, setup.scheme);
     arrays = {array_on_grid(file, "populations", header.grid, count, path),
@@ -197,7 +192,7 @@ Solver restart(const CompiledSystem& system, Precision precision, const Setup& s
   });
   Constants earlier = parameter_constants(*system.model, {});
   for (const auto& [name, value] : header.parameters) earlier[name] = value;
-  for (const std::string& name : scalar_names(system.model->parameters, system.model->dimensions))
+  for (const std::string& name : scalar_names(system.model->parameters, system.model->components))
     header.snapshot.parameters.push_back(earlier.at(name));
   Solver solver(system, precision, setup, header.snapshot,
                 [&](const Box& box, std::span<double> values) {

@@ -13,7 +13,8 @@
 
 namespace fluxlb {
 
-/// VTK image data (.vti), with a cell array for each name.
+/// VTK image data (.vti), with a cell array for each name. A stretched grid needs a rectilinear
+/// file (.vtr), which any grid may have.
 void write_vtk(const Solver& solver, const std::string& path, std::vector<std::string> names = {});
 
 /// A row for each cell: its centre, then the values.

@@ -12,6 +12,7 @@
 #include <fluxlb/apps/detail/support/in_words.hpp>
 #include <fluxlb/apps/detail/support/interpolate.hpp>
 #include <fluxlb/apps/detail/support/points.hpp>
+#include <fluxlb/backends/detail/problem/make_grid.hpp>
 #include <fluxlb/backends/detail/problem/names.hpp>
 
 namespace fluxlb {
@@ -58,11 +59,12 @@ class Resampler {
 
   void operator()(const Grid& grid, const Box& box, double /*time*/, std::span<double> values) {
     Grid source = array_.grid;
+    double finer = 1;
     for (int a = 0; a < source.dimensions; ++a) {
-      const double period = grid.cells[a] * grid.spacing / source.spacing;
-      source.periodic[a] = grid.periodic[a] && std::abs(period - source.cells[a]) < 1e-3;
+      source.periodic[a] =
+          grid.periodic[a] && std::abs(grid.length(a) - source.length(a)) < 1e-3 * source.spacing;
+      finer *= std::max(1.0, source.cells[a] * grid.length(a) / (grid.cells[a] * source.length(a)));
     }
-    const double finer = std::max(1.0, std::pow(grid.spacing / source.spacing, grid.dimensions));
     for (const Box& piece : pieces(box, 1 + static_cast<std::int64_t>((1 << 16) / finer))) {
       Box window{Stencil(source, grid.centre(piece.lower)).box.lower,
                  Stencil(source, grid.centre(piece.cell(piece.size() - 1))).box.upper};
@@ -123,14 +125,19 @@ void require_cover(const Grid& stored, const Grid& grid, const std::string& path
     throw InputError(fmt::format("{} is {}D, not {}D", path, stored.dimensions, grid.dimensions));
   }
   Point upper = grid.origin;
-  for (int a = 0; a < grid.dimensions; ++a) upper[a] += grid.cells[a] * grid.spacing;
+  for (int a = 0; a < grid.dimensions; ++a) upper[a] += grid.length(a);
   if (!covers(stored, grid.origin) || !covers(stored, upper)) {
     throw InputError(
         fmt::format("{} has {}, which do not cover the domain", path, in_words(stored)));
   }
 }
 
-std::vector<Formula> read_array(const std::string& path, std::string name, const Grid& grid) {
+}  // namespace
+
+std::vector<Formula> read_array(const std::string& path, const std::string& wanted,
+                                const Grid& grid) {
+  std::string name = wanted;
+  const int d = grid.geometry == Geometry::cartesian ? grid.dimensions : 3;
   const ArrayFile file = open_arrays(path, grid);
   const auto has = [&](const std::string& each) {
     return std::ranges::count(file.names, each) > 0;
@@ -138,11 +145,11 @@ std::vector<Formula> read_array(const std::string& path, std::string name, const
   if (name.starts_with('/')) name.erase(0, 1);
   if (!has(name) && name.starts_with("fields/")) name.erase(0, name.find('/') + 1);
 
-  for (int a = 0; a < grid.dimensions && !has(name); ++a) {
+  for (int a = 0; a < d && !has(name); ++a) {
     const std::string vector = name.substr(0, name.rfind('_'));
-    if (name != component_name(vector, 1, a, grid.dimensions) || !has(vector)) continue;
+    if (name != component_name(vector, 1, a, d) || !has(vector)) continue;
     const std::vector<Formula> components = read_array(path, vector, grid);
-    if (std::ssize(components) == grid.dimensions) return {components[a]};
+    if (std::ssize(components) == d) return {components[a]};
   }
   if (!has(name)) throw InputError(path + ": " + unknown_name("array", name, file.names));
 
@@ -156,22 +163,23 @@ std::vector<Formula> read_array(const std::string& path, std::string name, const
   return formulas;
 }
 
-}  // namespace
-
 ArrayFile open_arrays(const std::string& path, const Grid& grid) {
   require_readable(path);
-  return Hdf5File::recognises(path) ? open_hdf5_arrays(path, grid) : open_vtk_arrays(path);
+  return Hdf5File::recognises(path) ? open_hdf5_arrays(path, grid)
+                                    : open_vtk_arrays(path, grid.geometry);
 }
 
 }  // namespace detail
 
 std::vector<Formula> read_array(const std::string& path, const std::string& name,
-                                const Domain& domain) {
+                                const Domain& domain, Geometry geometry) {
   if (domain.cells.empty() || domain.cells.size() > 3 ||
       domain.size.size() != domain.cells.size()) {
     throw InputError("read_array: the domain needs a size and a number of cells for each axis");
   }
-  return detail::read_array(path, name, detail::cells_of(domain));
+  const Grid empty{
+      .dimensions = static_cast<int>(domain.cells.size()), .periodic = {}, .geometry = geometry};
+  return detail::read_array(path, name, detail::with_cells(empty, domain));
 }
 
 }  // namespace fluxlb

@@ -82,6 +82,7 @@ Shape stl(const std::string& path, double reach) {
 
 Shape voxels(const Grid& grid, std::vector<std::uint8_t> solid) {
   require_positive("width of a voxel", grid.spacing);
+  if (!grid.has_cubes()) throw InputError("voxels must be cubes");
   if (std::ssize(solid) != grid.box().size())
     throw InputError(
         fmt::format("the grid has {} voxels, not {}", grid.box().size(), solid.size()));

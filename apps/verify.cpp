@@ -25,8 +25,8 @@ struct Norms {
   double squares = 0;
   double largest_square = 0;
 
-  void add(double square) {
-    squares += square;
+  void add(double square, double volume) {
+    squares += volume * square;
     largest_square = std::max(largest_square, square);
   }
 };
@@ -35,6 +35,7 @@ struct Norms {
 void add_errors(const Solver& solver, Convergence& field) {
   Norms error;
   Norms size;
+  double whole = 0;
   for (const Box& piece : pieces(solver.grid().box())) {
     const std::vector<double> values = solver.read({field.name}, piece);
     const std::vector<double> exact = solver.read_exact({field.name}, piece);
@@ -45,11 +46,13 @@ void add_errors(const Solver& solver, Convergence& field) {
         error_squared += (values[k] - exact[k]) * (values[k] - exact[k]);
         size_squared += exact[k] * exact[k];
       }
-      error.add(error_squared);
-      size.add(size_squared);
+      const double volume = solver.grid().volume(piece.cell(cell));
+      error.add(error_squared, volume);
+      size.add(size_squared, volume);
+      whole += volume;
     }
   }
-  if (size.squares == 0) size = {static_cast<double>(solver.grid().box().size()), 1};
+  if (size.squares == 0) size = {whole, 1};
   field.l2.insert(field.l2.begin(), std::sqrt(error.squares / size.squares));
   field.linf.insert(field.linf.begin(), std::sqrt(error.largest_square / size.largest_square));
 }
@@ -135,17 +138,26 @@ Setup setup_for(const VerifyOptions& options, const Model& model, int resolution
       {}, std::vector<double>(dimensions, 1.0), std::vector<int>(dimensions, resolution)};
   setup.relaxation = options.relaxation;
   setup.manufactured = true;
-  if (options.walls.empty()) return setup;
+  for (int a = 0; a < dimensions && options.stretched; ++a) {
+    constexpr std::array amplitudes{0.4, -0.3, 0.2};
+    setup.domain.stretch[{"xyz"[a]}].map =
+        fmt::format("s + {} * sin(2 * pi * s) / (2 * pi)", amplitudes[a]);
+  }
+  const bool curved = is_curved(model.geometry);
+  if (options.walls.empty() && !curved) return setup;
   setup.exact_on_faces = true;
-  for (const char* end : {"_min", "_max"})
-    setup.boundary["xyz"[dimensions - 1] + std::string(end)] = wall_for(model, options.walls);
+  const std::string axis{"xyz"[dimensions - 1]};
+  Boundary& outer = setup.boundary[axis + "_max"];
+  outer.type = "mirror";
+  if (!options.walls.empty()) outer = wall_for(model, options.walls);
+  if (!curved) setup.boundary[axis + "_min"] = outer;
   return setup;
 }
 
 StepRule step_rule(const CompiledSystem& system, const VerifyOptions& options, int coarsest) {
   if (options.steps) return *options.steps;
   const Model& model = *system.model;
-  if (model.steps_factor > 0) return {model.steps_factor, model.steps_power};
+  if (model.steps_factor > 0 && !options.stretched) return {model.steps_factor, model.steps_power};
   Setup setup = setup_for(options, model, coarsest);
   setup.time.interval = options.end;
   const double step = Solver(system, options.precision, setup).stepping().step;
@@ -178,7 +190,7 @@ Verification verify(const CompiledSystem& system, const VerifyOptions& options) 
     result.gradients.push_back({"grad(" + name + ")"});
   }
 
-  result.has_walls = !options.walls.empty();
+  result.has_walls = !options.walls.empty() || is_curved(model.geometry);
   result.untested = untested_terms(model, options);
   const StepRule rule = step_rule(system, options, result.resolutions[0]);
   std::vector<double> work;

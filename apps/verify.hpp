@@ -32,6 +32,8 @@ struct VerifyOptions {
   /// If given, the last axis has faces of this kind of the listing's, or with all fields "held".
   /// Their values and fluxes are the exact solution's.
   std::string walls{};
+  /// Each axis has cells whose widths vary smoothly, and in a way of its own.
+  bool stretched = false;
 };
 
 /// Errors by resolution, relative to the exact solution's norm; absolute if that is zero.
@@ -55,7 +57,8 @@ struct Verification {
   std::vector<Convergence> gradients;  // "grad(name)" of what the listing reconstructs
   /// The parameters and coefficients whose terms were switched off, and so not tested.
   std::vector<std::string> untested{};
-  /// Then only the L2 order is judged, since a cell beside a wall may have a lower one.
+  /// Or an axis at radius 0. Then only the L2 order is judged, since the cells there may have a
+  /// lower one.
   bool has_walls = false;
 
   /// Throws InputError if there is no such field or gradient.

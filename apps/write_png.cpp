@@ -30,7 +30,7 @@ Box layer(const Grid& grid, const std::optional<Slice>& slice) {
   if (grid.dimensions != 3 || axis < 0 || axis > 2 || !covers(grid, point)) {
     throw InputError("write_png: a slice must cut a 3D domain, along axis 0, 1 or 2");
   }
-  const auto cell = static_cast<int>((slice->position - grid.origin[axis]) / grid.spacing);
+  const auto cell = static_cast<int>(grid.place(axis, slice->position));
   box.lower[axis] = std::clamp(cell, 0, grid.cells[axis] - 1);
   box.upper[axis] = box.lower[axis] + 1;
   return box;
@@ -45,21 +45,60 @@ double shown(const std::vector<double>& values, std::int64_t cell, std::int64_t 
   return value;
 }
 
+/// The samples along an axis, in true proportions. Cubes are taken in whole blocks.
+class Raster {
+ public:
+  Raster(const Grid& grid, int axis, int other) : grid_(grid), axis_(axis) {
+    block_ = (std::max(grid.cells[axis], grid.cells[other]) - 1) / max_samples + 1;
+    samples_ = (grid.cells[axis] - 1) / block_ + 1;
+    if (is_blocked()) return;
+    const double longest =
+        std::max(grid.length(axis), other < grid.dimensions ? grid.length(other) : 0);
+    samples_ =
+        static_cast<int>(std::max(1L, std::lround(max_samples * grid.length(axis) / longest)));
+  }
+
+  PlotAxis plot_axis() const {
+    if (axis_ >= grid_.dimensions) return {"", {0, 1}, 1};
+    return {axis_names(3)[axis_],
+            {grid_.origin[axis_], grid_.face(axis_, grid_.cells[axis_])},
+            samples_};
+  }
+
+  /// The first sample that a cell counts for, and the one after its last.
+  std::array<int, 2> samples_of(const Cell& cell) const {
+    if (is_blocked()) return {cell[axis_] / block_, cell[axis_] / block_ + 1};
+    const auto edge = [&](int face) {
+      return static_cast<int>(std::lround(
+          samples_ * (grid_.face(axis_, face) - grid_.origin[axis_]) / grid_.length(axis_)));
+    };
+    const int first = std::min(edge(cell[axis_]), samples_ - 1);
+    return {first, std::max(edge(cell[axis_] + 1), first + 1)};
+  }
+
+ private:
+  bool is_blocked() const { return grid_.has_cubes() || axis_ >= grid_.dimensions; }
+
+  const Grid& grid_;
+  int axis_;
+  int block_ = 1;
+  int samples_ = 1;
+};
+
 Plot gather(const Solver& solver, const Picture& picture) {
   const Grid& grid = solver.grid();
   const Box box = layer(grid, picture.slice);
   const int normal = picture.slice ? picture.slice->axis : 2;
   const int across = normal == 0 ? 1 : 0;
   const int up = normal == 2 ? 1 : 2;
-  const int block = (std::max(box.extent(across), box.extent(up)) - 1) / max_samples + 1;
-  const auto axis = [&](int a) -> PlotAxis {
-    return {a < grid.dimensions ? axis_names(3)[a] : "",
-            {grid.origin[a], grid.origin[a] + grid.cells[a] * grid.spacing},
-            (grid.cells[a] - 1) / block + 1};
-  };
+  const Raster columns(grid, across, up);
+  const Raster rows(grid, up, across);
 
   const bool is_scalar = solver.components(picture.field).size() == 1;
-  Plot plot{is_scalar ? picture.field : "|" + picture.field + "|", axis(across), axis(up), {}};
+  Plot plot{is_scalar ? picture.field : "|" + picture.field + "|",
+            columns.plot_axis(),
+            rows.plot_axis(),
+            {}};
   plot.title += fmt::format("  at  t = {:.6g}", tidy_time(solver.time()));
   if (grid.dimensions == 3) {
     plot.title +=
@@ -73,9 +112,13 @@ Plot gather(const Solver& solver, const Picture& picture) {
       const double value = shown(values, k, piece.size());
       if (std::isnan(value)) continue;
       const Cell cell = piece.cell(k);
-      const int sample = cell[up] / block * plot.across.samples + cell[across] / block;
-      plot.values[sample] += value;
-      ++counts[sample];
+      const auto [left, right] = columns.samples_of(cell);
+      for (auto [row, top] = rows.samples_of(cell); row < top; ++row) {
+        for (int column = left; column < right; ++column) {
+          plot.values[row * plot.across.samples + column] += value;
+          ++counts[row * plot.across.samples + column];
+        }
+      }
     }
   }
   for (std::size_t k = 0; k < counts.size(); ++k) {

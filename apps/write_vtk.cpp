@@ -1,4 +1,4 @@
-#include <fluxlb/apps/detail/io/vtk_image.hpp>
+#include <fluxlb/apps/detail/io/vtk_file.hpp>
 #include <fluxlb/apps/detail/support/in_words.hpp>
 #include <fluxlb/apps/detail/support/model_names.hpp>
 #include <fluxlb/apps/output.hpp>
@@ -10,8 +10,8 @@ void write_vtk(const Solver& solver, const std::string& path, std::vector<std::s
   std::vector<detail::VtkArray> arrays;
   arrays.reserve(names.size());
   for (const std::string& name : names) arrays.push_back({name, solver.components(name)});
-  detail::write_vtk_image(path, solver.grid(), detail::tidy_time(solver.time()), arrays,
-                          [&](const Box& piece) { return solver.read(names, piece); });
+  detail::write_vtk_file(path, solver.grid(), detail::tidy_time(solver.time()), arrays,
+                         [&](const Box& piece) { return solver.read(names, piece); });
 }
 
 }  // namespace fluxlb

@@ -4,7 +4,10 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <memory>
 #include <vector>
+
+#include <fluxlb/dsl/geometry.hpp>
 
 namespace fluxlb {
 
@@ -51,18 +54,44 @@ struct Bounds {
   Point upper{};
 };
 
-/// Cubic cells, with values at their centres.
+/// Cells in rows, with values at their centres. A cell's width along an axis depends on its place
+/// along that axis alone.
 struct Grid {
   int dimensions = 0;
   Point origin{};
-  double spacing = 0;
+  double spacing = 0;  // the least width of a cell
   Cell cells{1, 1, 1};
   std::array<bool, 3> periodic{true, true, true};
+  Geometry geometry = Geometry::cartesian;
+  /// By axis, where each cell begins, and where the last ends. Null if all cells are cubes.
+  std::shared_ptr<const std::array<std::vector<double>, 3>> faces{};
+
+  bool has_cubes() const { return faces == nullptr; }
+  /// Whether all cells have one width along an axis.
+  bool is_even(int axis) const;
+  double length(int axis) const {
+    return has_cubes() ? cells[axis] * spacing : face(axis, cells[axis]) - origin[axis];
+  }
+
+  // Past a face, a periodic grid repeats, and any other goes on with its last width.
+  double face(int axis, int index) const;
+  double width(int axis, int index) const {
+    return has_cubes() ? spacing : face(axis, index + 1) - face(axis, index);
+  }
+  double centre(int axis, int index) const {
+    return has_cubes() ? origin[axis] + (index + 0.5) * spacing
+                       : 0.5 * (face(axis, index) + face(axis, index + 1));
+  }
+  /// How many cells a coordinate is from the origin. It undoes `face`.
+  double place(int axis, double x) const;
+
+  /// In a curved geometry, that of the whole ring or shell.
+  double volume(const Cell& cell) const;
 
   Box box() const { return {{}, cells}; }
   Point centre(const Cell& cell) const {
     Point x{};
-    for (int a = 0; a < dimensions; ++a) x[a] = origin[a] + (cell[a] + 0.5) * spacing;
+    for (int a = 0; a < dimensions; ++a) x[a] = centre(a, cell[a]);
     return x;
   }
 };

@@ -19,10 +19,24 @@ enum class Precision { double_precision, single_precision };
 /// Names, each with a formula for every component. A lone 0 fits any shape.
 using Formulas = std::map<std::string, std::vector<Formula>>;
 
+/// How the widths of the cells vary along an axis: by a map, or by zones.
+struct Stretch {
+  /// A formula in s and the parameters. It takes a face's share of the cells, from 0 to 1, to its
+  /// share of the length.
+  std::string map{};
+
+  std::vector<std::array<double, 2>> fine{};  // each zone's ends, which may be the same
+  double width = 0;                           // in those zones
+  double growth = 1.05;                       // from cell to cell, away from them
+  std::optional<double> widest{};
+};
+
 struct Domain {
   std::vector<double> origin;  // zero if empty
   std::vector<double> size;
+  /// On an axis with zones, 0 is as many as they need; other counts scale all widths.
   std::vector<int> cells;
+  std::map<std::string, Stretch> stretch{};  // "x", "y", "z"
 };
 
 /// Conditions on a face or a solid. Scalars that they leave open are extrapolated.

@@ -10,6 +10,7 @@
 #include <fluxlb/dsl/detail/listing/statements.hpp>
 #include <fluxlb/dsl/dimension.hpp>
 #include <fluxlb/dsl/functions.hpp>
+#include <fluxlb/dsl/geometry.hpp>
 
 namespace fluxlb {
 
@@ -23,11 +24,21 @@ class ConservationLaws {
  public:
   constexpr explicit ConservationLaws(std::string_view name) {
     listing_.model.name = detail::Name(name);
-    listing_.model.dimensions = Dimensions;
+    listing_.model.dimensions = listing_.model.components = Dimensions;
     if (name.empty() || name.size() > detail::max_name_length) {
       listing_.fail("the system's name must have 1 to ", detail::max_name_length, " letters");
     }
   }
+
+  /// Laws in space keep their three components, and run on a grid of fewer axes. It must come
+  /// before any derivative or position.
+  constexpr void geometry(Geometry geometry, FLUXLB_CALLER) {
+    listing_.line = line;
+    detail::state_geometry(listing_, geometry);
+  }
+
+  /// Those of the grid.
+  constexpr int axes() const { return listing_.model.dimensions; }
 
   /// Densities are multiples of a reference density, and count as dimensionless.
   constexpr void unit_density() { listing_.unit_density = true; }

@@ -1,38 +1,8 @@
-// Isothermal flow in space. It is nearly incompressible where the speed is well below c_s. Watching
-// the velocity damps the eddies that the grid cannot resolve.
-#include "closures.hpp"
-using namespace fluxlb;
+// Isothermal flow in space.
+#include "isothermal_flow.hpp"
 
 struct NavierStokes3D {
-  static constexpr auto declare() {
-    ConservationLaws<3> eqs("navier_stokes_3d");
-    eqs.unit_density();
-
-    auto rho = eqs.state("rho", dim::density, 1.0);
-    auto rhou = eqs.vector("rhou", dim::momentum / dim::volume);
-
-    auto mu = eqs.parameter("mu", dim::viscosity, 0.02);
-    auto c_s = eqs.parameter("c_s", dim::velocity, 0.5);
-    auto force = eqs.parameter("force", dim::force / dim::volume, {0, 0, 0});
-    auto gravity = eqs.parameter("gravity", dim::acceleration, {0, 0, 0});
-
-    auto u = eqs.quantity("u", rhou / rho);
-    auto p = eqs.quantity("p", c_s * c_s * (rho - 1));
-    eqs.quantity("kinetic_energy", 0.5 * rho * dot(u, u));
-    eqs.quantity("vorticity", curl(u));
-    auto sigma = closures::viscous_stress<3>(mu, u);
-
-    eqs.add(dt(rho) + div(rhou) == 0,
-            dt(rhou) + div(outer(rhou, u) + p * eye<3>() - sigma) == force + rho * gravity);
-    eqs.reconstruct_gradients(u);
-    eqs.require_positive(rho);
-    eqs.watch(u, 3 * c_s);  // eddies need less damping than shocks
-    eqs.boundary("wall", u == 0, no_flux(rho));
-
-    eqs.manufactured(rho == 1 + 0.1 * closures::wave(eqs, {0, 0, 0}),
-                     u == 0.2 * closures::vector_wave(eqs));
-    return eqs.compile();
-  }
+  static constexpr auto declare() { return listings::isothermal_flow<3>("navier_stokes_3d"); }
 };
 
 int main(int argc, char** argv) { return fluxlb::main<NavierStokes3D>(argc, argv); }

@@ -1,47 +1,8 @@
-// A viscous, conducting ideal gas in the plane. Viscosity and conductivity are constant, or with a
-// Sutherland temperature S > 0 follow his law from their values at Temp_ref.
-#include "closures.hpp"
-using namespace fluxlb;
+// A viscous, conducting gas in the plane.
+#include "viscous_gas.hpp"
 
 struct NavierStokesFourier {
-  static constexpr auto declare() {
-    ConservationLaws<2> eqs("navier_stokes_fourier");
-
-    auto rho = eqs.state("rho", dim::density, 1.0);
-    auto rhou = eqs.vector("rhou", dim::momentum / dim::volume);
-    auto E = eqs.state("E", dim::energy / dim::volume, 1.75);
-
-    auto gamma = eqs.parameter("gamma", dim::one, 1.4);
-    auto R = eqs.parameter("R", dim::energy / dim::mass / dim::temperature, 1.0);
-    auto mu = eqs.parameter("mu", dim::viscosity, 0.01);
-    auto K = eqs.parameter("K", dim::power / dim::length / dim::temperature, 0.01);
-    auto S = eqs.parameter("S", dim::temperature, 0.0);
-    auto Temp_ref = eqs.parameter("Temp_ref", dim::temperature, 0.7);
-    auto force = eqs.parameter("force", dim::force / dim::volume, {0, 0});
-    auto gravity = eqs.parameter("gravity", dim::acceleration, {0, 0});
-
-    auto u = eqs.quantity("u", rhou / rho);
-    auto p = eqs.quantity("p", closures::ideal_gas_pressure(gamma, rho, u, E));
-    auto Temp = eqs.quantity("Temp", p / rho / R);
-    eqs.quantity("vorticity", curl(u));
-
-    auto transport = closures::sutherland(Temp, Temp_ref, S);
-    auto sigma = closures::viscous_stress<2>(mu * transport, u);
-    auto q = closures::heat_flux(K * transport, Temp);
-
-    eqs.add(dt(rho) + div(rhou) == 0,
-            dt(rhou) + div(outer(rhou, u) + p * eye<2>() - sigma) == force + rho * gravity,
-            dt(E) + div((E + p) * u - sigma * u + q) == dot(force, u) + dot(gravity, rhou));
-    eqs.reconstruct_gradients(u, Temp);
-    eqs.positive(rho, p);
-    eqs.boundary("wall", u == 0, no_flux(rho), no_flux(p));
-    eqs.boundary("isothermal_wall", u == 0, no_flux(rho), Temp == Temp_ref);
-
-    eqs.manufactured(rho == 1 + 0.1 * closures::wave(eqs, {0, 0}),
-                     u == 0.2 * closures::vector_wave(eqs),
-                     p == 0.7 + 0.07 * closures::wave(eqs, {1, 1}));
-    return eqs.compile();
-  }
+  static constexpr auto declare() { return listings::viscous_gas<2>("navier_stokes_fourier"); }
 };
 
 int main(int argc, char** argv) { return fluxlb::main<NavierStokesFourier>(argc, argv); }

@@ -111,11 +111,14 @@ std::vector<double> CaseEntry::numbers(const Constants& constants) const {
 std::vector<double> CaseEntry::coordinates(const Constants& constants, int dimensions) const {
   std::vector<double> result = numbers(constants);
   if (kind != Kind::list && result[0] == 0) result.resize(dimensions);
-  if (std::ssize(result) != dimensions) {
-    fail(fmt::format("needs one number for each axis of this {}D system, but has {}{}", dimensions,
-                     result.size(), std::ssize(result) > dimensions ? comma_advice : ""));
-  }
+  require_axes(std::ssize(result), dimensions);
   return result;
+}
+
+void CaseEntry::require_axes(std::ptrdiff_t count, int dimensions) const {
+  if (count == dimensions) return;
+  fail(fmt::format("needs one number for each axis of this {}D system, but has {}{}", dimensions,
+                   count, count > dimensions ? comma_advice : ""));
 }
 
 const std::string& place_of(const CaseEntry& root, const std::string& key) {

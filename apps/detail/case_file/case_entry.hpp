@@ -46,6 +46,7 @@ struct CaseEntry {
   std::vector<double> numbers(const Constants& constants) const;
   /// One number for each axis.
   std::vector<double> coordinates(const Constants& constants, int dimensions) const;
+  void require_axes(std::ptrdiff_t count, int dimensions) const;
 };
 
 /// Throws InputError, with the file and line, if it is not TOML.

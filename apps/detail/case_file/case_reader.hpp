@@ -25,6 +25,10 @@ struct CaseContext {
 std::map<std::string, std::vector<double>> read_parameters(const Model& model, CaseEntry& root,
                                                            const Overrides& overrides);
 
+/// Fills in `domain`, with the counts that its zones need, and gives its cells.
+Grid read_domain(const Model& model, const CaseEntry& root, const Constants& constants,
+                 Domain& domain);
+
 /// The initial data, coefficients, boundaries, solids and relaxation times.
 void read_conditions(const CaseContext& context, const CaseEntry& root, Setup& setup);
 

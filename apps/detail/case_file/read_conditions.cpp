@@ -10,6 +10,7 @@
 #include <fluxlb/apps/detail/support/model_names.hpp>
 #include <fluxlb/apps/detail/support/points.hpp>
 #include <fluxlb/apps/read_array.hpp>
+#include <fluxlb/backends/detail/storage/measures.hpp>
 
 namespace fluxlb::detail {
 namespace {
@@ -30,7 +31,7 @@ std::vector<Formula> read_formulas(const CaseEntry& entry) {
 
 std::vector<Formula> read_from_file(const CaseContext& context, const CaseEntry& file,
                                     const std::string& name) {
-  return at_key(file.key, [&] { return read_array(context.file(file), name, context.domain); });
+  return at_key(file.key, [&] { return read_array(context.file(file), name, context.grid); });
 }
 
 std::vector<Formula> read_values(const CaseContext& context, const CaseEntry& entry) {
@@ -43,8 +44,8 @@ std::vector<Formula> read_values(const CaseContext& context, const CaseEntry& en
 /// Those of fields and quantities, and of their components.
 Names state_names(const Model& model) {
   Names names = joined(fields_and_quantities(model),
-                       joined(scalar_names(model.fields, model.dimensions),
-                              scalar_names(model.quantities, model.dimensions)));
+                       joined(scalar_names(model.fields, model.components),
+                              scalar_names(model.quantities, model.components)));
   std::ranges::sort(names);
   names.erase(std::unique(names.begin(), names.end()), names.end());
   return names;
@@ -115,7 +116,7 @@ Solid read_solid(const CaseContext& context, const CaseEntry& table) {
   if (table.name.empty() || std::ranges::count(face_names(3), table.name) > 0) {
     table.fail("a solid needs a name, and not that of a face");
   }
-  const Body body = read_shape(context, table.at("shape"), 2 * context.grid.spacing);
+  const Body body = read_shape(context, table.at("shape"), 2 * largest_width(context.grid));
   return {table.name, body.shape, read_boundary(context, table, true), body.bounds,
           body.is_true_distance};
 }

@@ -7,6 +7,7 @@
 
 #include <fluxlb/apps/detail/case_file/case_reader.hpp>
 #include <fluxlb/apps/detail/io/read_file.hpp>
+#include <fluxlb/apps/detail/io/vtk_file.hpp>
 #include <fluxlb/apps/detail/support/in_words.hpp>
 #include <fluxlb/apps/detail/support/model_names.hpp>
 #include <fluxlb/apps/detail/support/points.hpp>
@@ -74,6 +75,7 @@ class OutputReader {
     result.kind = kind;
     result.name = kind == SeriesKind::fields ? "fields" : table.name;
     result.key = table.key;
+    result.suffix = vtk_suffix(context_.grid);
     result.schedule = schedule(table);
     result.names = kind == SeriesKind::totals ? symbol_names(context_.model.fields)
                                               : fields_and_quantities(context_.model);
@@ -103,7 +105,10 @@ class OutputReader {
     SeriesPlan result = series(SeriesKind::line, table, {"from", "to", "points", "fields"});
     const Point from = inside(table.at("from"));
     const Point span = inside(table.at("to")) - from;
-    const double widths = std::round(length_of(span) / context_.grid.spacing);
+    Point crossed{};
+    for (int a = 0; a < context_.grid.dimensions; ++a)
+      crossed[a] = context_.grid.place(a, from[a] + span[a]) - context_.grid.place(a, from[a]);
+    const double widths = std::round(length_of(crossed));
     int count = static_cast<int>(std::clamp<double>(widths + 1, 2, max_line_points));
     if (const CaseEntry* points = table.find("points")) {
       count = points->count(context_.parameters, max_line_points);

@@ -6,6 +6,7 @@
 #include <fluxlb/apps/detail/support/model_names.hpp>
 #include <fluxlb/apps/detail/support/points.hpp>
 #include <fluxlb/apps/detail/support/saturation.hpp>
+#include <fluxlb/backends/detail/storage/measures.hpp>
 
 namespace fluxlb::detail {
 namespace {
@@ -92,7 +93,7 @@ void wrap(const CaseContext& context, const CaseEntry& table, Body& body) {
   Bounds bounds = body.bounds;
   Point period{};
   for (int a = 0; a < grid.dimensions; ++a) {
-    const double length = grid.cells[a] * grid.spacing;
+    const double length = grid.length(a);
     const double periods = (bounds.upper[a] - bounds.lower[a]) / length;
     const double centre = (0.5 * (bounds.lower[a] + bounds.upper[a]) - grid.origin[a]) / length;
     const bool is_array = (type == "sphere" || type == "cylinder") && periods < 2 &&
@@ -156,10 +157,12 @@ Formula read_blend(const CaseContext& context, const CaseEntry& table) {
   table.allow({"shape", "inside", "outside", "width", "move", "file"});
   const CaseEntry* given_width = table.find("width");
   const CaseEntry* move = table.find("move");
-  const double width =
-      given_width != nullptr ? given_width->number(context.parameters) : context.grid.spacing;
+  double width = 0;  // of the finest cell, along its longest side
+  for (int a = 0; a < context.grid.dimensions; ++a)
+    width = std::max(width, width_range(context.grid, a)[0]);
+  if (given_width != nullptr) width = given_width->number(context.parameters);
   if (given_width != nullptr && width < 0) given_width->fail("must not be negative");
-  const double reach = saturation * width + context.grid.spacing;
+  const double reach = saturation * width + largest_width(context.grid);
   return shapes::blend(read_shape(context, table.at("shape"), reach).shape,
                        table.at("inside").number(context.parameters),
                        table.at("outside").number(context.parameters), width,

@@ -72,12 +72,12 @@ Grid grid_of_sample(const CaseContext& context, const CaseEntry& table, const Ce
   const CaseEntry* origin = table.find("origin");
   Grid grid = domain;
   grid.cells = cells;
-  grid.spacing = spacing != nullptr ? spacing->positive(context.parameters)
-                                    : domain.spacing * domain.cells[0] / cells[0];
+  grid.faces = nullptr;
+  grid.spacing =
+      spacing != nullptr ? spacing->positive(context.parameters) : domain.length(0) / cells[0];
   if (origin != nullptr) grid.origin = context.point(*origin);
   for (int a = 0; a < grid.dimensions; ++a) {
-    const bool fills =
-        std::abs(grid.spacing * cells[a] / (domain.spacing * domain.cells[a]) - 1) < 1e-9;
+    const bool fills = std::abs(grid.spacing * cells[a] / domain.length(a) - 1) < 1e-9;
     grid.periodic[a] = fills && domain.periodic[a];
     if (fills || spacing != nullptr) continue;
     throw InputError(

@@ -16,23 +16,6 @@
 namespace fluxlb::detail {
 namespace {
 
-constexpr int max_cells = 2'000'000'000;  // along an axis
-
-Domain read_domain(const CaseEntry& table, const Constants& constants, int dimensions) {
-  table.allow({"origin", "size", "cells"});
-  Domain domain;
-  if (const CaseEntry* origin = table.find("origin")) {
-    domain.origin = origin->coordinates(constants, dimensions);
-  }
-  domain.size = table.at("size").coordinates(constants, dimensions);
-  for (const CaseEntry& size : table.at("size").items()) size.positive(constants);
-  table.at("cells").coordinates(constants, dimensions);
-  for (const CaseEntry& cells : table.at("cells").items()) {
-    domain.cells.push_back(cells.count(constants, max_cells));
-  }
-  return domain;
-}
-
 SteadyPlan read_steady(const CaseContext& context, const CaseEntry& table) {
   table.allow({"tolerance", "every", "fields"});
   SteadyPlan steady{table.at("tolerance").positive(context.parameters), 0,
@@ -91,12 +74,7 @@ void read_tables(const Model& model, const std::string& path, const Overrides& o
     plan.precision = precision_named(precision->text(), precision->key);
   }
   const Constants constants = parameter_constants(model, setup);
-  setup.domain = read_domain(root.at("domain"), constants, model.dimensions);
-  Grid grid = cells_of(setup.domain);
-  for (int a = 0; const std::string& axis : axis_names(model.dimensions)) {
-    const CaseEntry* faces = root.find("boundary");
-    grid.periodic[a++] = faces == nullptr || faces->find(axis + "_min") == nullptr;
-  }
+  const Grid grid = plan.grid = read_domain(model, root, constants, setup.domain);
   const CaseContext context{model, path, constants, setup.domain, grid, plan.inputs};
   read_time(context, root.at("time"), plan);
   read_output(context, root, plan);
@@ -147,9 +125,9 @@ std::map<std::string, std::vector<double>> read_parameters(const Model& model, C
                                                            const Overrides& overrides) {
   for (const auto& [key, value] : overrides) {
     // What the new value stands in for must go.
-    for (int a = 0; a < model.dimensions; ++a) {
+    for (int a = 0; a < model.components; ++a) {
       const std::string name = key.substr(key.find('.') + 1);
-      const std::string component = component_name(name, 1, a, model.dimensions);
+      const std::string component = component_name(name, 1, a, model.components);
       if (key.starts_with("parameters.") &&
           std::ranges::count(symbol_names(model.parameters), component) == 0) {
         erase_member(root, "parameters", component);

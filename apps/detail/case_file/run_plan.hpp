@@ -25,6 +25,7 @@ struct SeriesPlan {
   Picture picture;
   std::vector<Point> points;
   std::string boundary;  // that a torque acts on
+  std::string suffix;    // of the fields' files
 };
 
 struct AveragePlan {
@@ -49,6 +50,7 @@ struct RunPlan {
   CaseEntry source;
   std::vector<std::string> inputs;  // the case file, and the files that it reads
   Setup setup;
+  Grid grid;
   double end = 0;
   Precision precision = Precision::double_precision;
   std::optional<SteadyPlan> steady;

@@ -23,9 +23,16 @@ void set_wavy_cube(Setup& setup, const Model& model, double cells) {
                   std::vector(model.dimensions, 1.0),
                   std::vector(model.dimensions, static_cast<int>(side))};
   setup.time.interval = 1;
+  if (is_curved(model.geometry))
+    setup.boundary["xyz"[model.dimensions - 1] + std::string("_max")].type = "symmetry";
   int i = 0;
-  for (const std::string& name : scalar_names(model.fields, model.dimensions)) {
-    const double reference = model.fields.scalars[i];
+  for (const std::string& name : scalar_names(model.fields, model.components)) {
+    const double reference = uniform_state(model)[i];
+    if (is_curved(model.geometry) && reference == 0) {
+      setup.initial[name] = {0};
+      ++i;
+      continue;
+    }
     setup.initial[name] = {fmt::format("{} + {} * sin(2 * pi * x + {}) * cos(2 * pi * (y + z))",
                                        reference, 1e-3 * (reference != 0 ? reference : 1), i++)};
   }

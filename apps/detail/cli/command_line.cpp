@@ -62,6 +62,7 @@ void add_verify_options(CLI::App& verify, CommandLine& line) {
                   "Put walls across the last axis: a kind of the listing's, or held")
       ->type_name("KIND")
       ->check(not_empty());
+  verify.add_flag("--stretched", line.stretched, "Stretch every axis");
   verify.add_option("--tau", line.tau, "Set the relaxation time of every field, or of one")
       ->type_name("[FIELD=]VALUE");
   verify.add_option("--tau-even", line.tau_even, "The same for the even moments")
@@ -97,7 +98,7 @@ void add_converge_options(CLI::App& converge, CommandLine& line) {
     converge.add_option(name, path, help)->type_name(type)->check(not_empty());
   };
   add_path("--csv", line.csv, "FILE", "Write the extrapolated fields, a row per cell");
-  add_path("--vtk", line.vtk, "FILE", "The same as VTK image data");
+  add_path("--vtk", line.vtk, "FILE", "The same as a VTK file");
   add_path("--output", line.output, "DIR", "Write the plot into this directory");
   converge.add_flag("--overwrite", line.overwrite, "Replace the files of --csv and --vtk");
 }

@@ -31,6 +31,7 @@ struct CommandLine {
   std::vector<std::string> tau;  // VALUE or FIELD=VALUE
   std::vector<std::string> tau_even;
   std::string walls;
+  bool stretched = false;
 
   // run
   std::string case_file;

@@ -38,7 +38,9 @@ class Describer {
         {"closures", "What a cell solves for by iteration", closures()},
         {"advective_flux", "Advective flux", fluxes(split_.advective)},
         {"diffusive_flux", "Diffusive flux", fluxes(diffusive_flux())},
-        {"source", "Source", sources(source)},
+        {"hoop", "Hoop H: with m axes that go round, div(flux) holds m (radial flux - H) / r",
+         by_scalar("H", split_.hoop)},
+        {"source", "Source", by_scalar("S", source)},
         {"M", "M, the diffusive flux's derivative by the gradient of the state", matrix()}};
     all.blocks = blocks();
     Entries abbreviations;
@@ -63,7 +65,7 @@ class Describer {
     Entries entries;
     for (const Symbol& symbol : list.symbols) {
       for (int k = 0; k < symbol.size; ++k) {
-        entries.push_back({print_component(symbol, k, model_.dimensions, notation_), "",
+        entries.push_back({print_component(symbol, k, model_.components, notation_), "",
                            print_dimension(symbol.dimension, notation_)});
         if constexpr (std::is_same_v<Entry, double>) {
           entries.back().value = print_number(list.scalars[symbol.first + k], notation_);
@@ -117,10 +119,11 @@ class Describer {
     return entries;
   }
 
-  Entries sources(const Values& source) {
+  Entries by_scalar(const std::string& name, const Values& values) {
     Entries entries;
-    for (int i = 0; i < model_.scalars(); ++i) {
-      if (!source[i].is_zero()) entries.push_back({"S(" + field(i) + ")", print_(source[i]), ""});
+    for (int i = 0; i < std::ssize(values); ++i) {
+      if (!values[i].is_zero())
+        entries.push_back({name + "(" + field(i) + ")", print_(values[i]), ""});
     }
     return entries;
   }

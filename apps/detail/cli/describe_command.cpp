@@ -19,14 +19,17 @@ struct Summary {
   std::string scheme;
   std::string precision;
   std::string lattice;
+  Geometry geometry = Geometry::cartesian;
   int scalars = 0;
   int operations = 0;
   int bytes = 0;  // each population is read once and written once
 
   std::string sentence() const {
     return fmt::format(
-        "{} conserved scalar{} on {}, scheme {}, in {}: {} operations and {} bytes per cell",
-        scalars, scalars == 1 ? "" : "s", lattice, scheme, precision, operations, bytes);
+        "{} conserved scalar{} on {}{}, scheme {}, in {}: {} operations and {} bytes per cell",
+        scalars, scalars == 1 ? "" : "s", lattice,
+        geometry == Geometry::cartesian ? "" : fmt::format(" ({})", name_of(geometry)), scheme,
+        precision, operations, bytes);
   }
 };
 
@@ -79,6 +82,7 @@ std::string as_json(const Summary& summary, const Description& description) {
                {"precision", summary.precision}, {"lattice", summary.lattice},
                {"scalars", summary.scalars},     {"flops_per_cell", summary.operations},
                {"bytes_per_cell", summary.bytes}};
+  json["geometry"] = name_of(summary.geometry);
   Json dimensions = Json::object();
   for (const auto& [key, title, entries] : description.sections) {
     json[key] = Json::object();
@@ -104,6 +108,7 @@ std::string describe(const CompiledSystem& system, Scheme scheme, Precision prec
                         .scheme = schemes[static_cast<int>(scheme)],
                         .precision = single ? "float" : "double",
                         .lattice = fmt::format("D{}Q{}", model.dimensions, model.directions()),
+                        .geometry = model.geometry,
                         .scalars = model.scalars(),
                         .operations = compiled.bare[static_cast<int>(precision)].operations,
                         .bytes = 2 * model.scalars() * model.directions() * (single ? 4 : 8)};

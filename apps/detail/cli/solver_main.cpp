@@ -89,6 +89,7 @@ int verify_command(const CompiledSystem& system, const CommandLine& line, const 
   options.relaxation.tau_even = relaxation_times(model, line.tau_even, "--tau-even");
   options.progress = !line.quiet;
   options.walls = line.walls;
+  options.stretched = line.stretched;
   const Verification result = verify(system, options);
   print_result((line.json ? verification_json : verification_text)(model, options, result));
   return result.passed() ? done : failed;

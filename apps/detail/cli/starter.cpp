@@ -12,8 +12,10 @@
 #include <fluxlb/apps/detail/support/model_names.hpp>
 #include <fluxlb/apps/detail/support/points.hpp>
 #include <fluxlb/backends/detail/problem/boundary_kinds.hpp>
+#include <fluxlb/backends/detail/problem/make_grid.hpp>
 #include <fluxlb/backends/detail/time_step/choose_stepping.hpp>
 #include <fluxlb/backends/detail/time_step/chosen_parameters.hpp>
+#include <fluxlb/dsl/detail/model/reachable_nodes.hpp>
 
 namespace fluxlb::detail {
 namespace {
@@ -62,10 +64,12 @@ double bump_height(const Model& model) {
 double starter_end(const Model& model, const Setup& setup, int cells) {
   constexpr double updates = 3e8;  // of a scalar in a cell
   SteppingProblem problem;
-  problem.declared = problem.model = &model;
+  const auto flat = std::make_unique<Model>(flattened(model));
+  problem.declared = problem.model = flat.get();
   problem.parameters = parameter_values(model, setup.parameters);
   problem.grid =
-      cells_of({{}, std::vector(model.dimensions, 1.0), std::vector(model.dimensions, cells)});
+      with_cells(grid_for(model),
+                 {{}, std::vector(model.dimensions, 1.0), std::vector(model.dimensions, cells)});
   problem.samples.resize(2);
   for (Sample& sample : problem.samples) {
     sample.state.assign(model.fields.scalars.begin(), model.fields.scalars.end());
@@ -85,7 +89,7 @@ double starter_end(const Model& model, const Setup& setup, int cells) {
 }
 
 std::string initial_table(const Model& model) {
-  Names values = as_texts(model.fields.scalars.view());
+  Names values = as_texts(uniform_state(model));
   Names squares;
   for (const std::string& axis : axis_names(model.dimensions))
     squares.push_back("(" + axis + " - 0.5)^2");
@@ -125,7 +129,10 @@ std::string boundary_tables(const Model& model) {
   const Names fields = symbol_names(model.fields);
   const std::string condition = kinds.empty() ? fmt::format("no_flux = [{}]", quoted_list(fields))
                                               : "type = " + in_quotes(kinds[0]);
-  return fmt::format(R"(
+  const std::string outer = fmt::format(
+      "\n# The face at radius 0 needs no table.\n[boundary.{}_max]\ntype = \"symmetry\"\n",
+      "xyz"[model.dimensions - 1]);
+  return (is_curved(model.geometry) ? outer : "") + fmt::format(R"(
 # An axis is periodic unless both of its faces have a table. A table may hold fields or quantities
 # (NAME = ...), give fluxes (flux.FIELD = ...), list fields under no_flux, and start from a type:
 # {0}.
@@ -139,7 +146,8 @@ std::string boundary_tables(const Model& model) {
 #shape = {{ type = "sphere", centre = {2}, radius = 0.1 }}
 #{1}
 )",
-                     quoted_list(boundary_kinds(model)), condition, per_axis(model, 0.25));
+                                                                quoted_list(boundary_kinds(model)),
+                                                                condition, per_axis(model, 0.25));
 }
 
 std::string output_tables(const Model& model, double end) {
@@ -187,11 +195,12 @@ scheme = "{}"
 
 [parameters]
 {}
-# Cells are cubes, with values at their centres.
+# Cells have their values at their centres.{}
 [domain]
 origin = {}
 size = {}
 cells = {}
+#stretch.x = {{ fine = [[0.4, 0.6]], width = 0.005, growth = 1.05 }}  # or a formula in s
 
 # The step is chosen, unless `step` or `courant` is given.
 [time]
@@ -202,8 +211,8 @@ end = {:g}
              in_quotes(std::string(model.name.view())), in_words(precision), in_words(setup.scheme),
              assignments(model.parameters.symbols.view(),
                          as_texts(parameter_values(model, setup.parameters))),
-             per_axis(model, 0), per_axis(model, 1), per_axis(model, cells[model.dimensions - 1]),
-             end) +
+             is_curved(model.geometry) ? " The last axis is the radius." : "", per_axis(model, 0),
+             per_axis(model, 1), per_axis(model, cells[model.dimensions - 1]), end) +
          initial_table(model) + coefficient_table(model) + boundary_tables(model) +
          output_tables(model, end);
 }

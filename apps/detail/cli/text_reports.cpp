@@ -7,6 +7,7 @@
 #include <fluxlb/apps/detail/cli/reports.hpp>
 #include <fluxlb/apps/detail/support/in_words.hpp>
 #include <fluxlb/apps/detail/support/model_names.hpp>
+#include <fluxlb/backends/detail/storage/measures.hpp>
 #include <fluxlb/backends/runtime.hpp>
 #include <fluxlb/dsl/detail/model/settings.hpp>
 
@@ -76,7 +77,7 @@ std::vector<FieldRelaxation> relaxation_by_field(const Solver& solver) {
   const Stepping& stepping = solver.stepping();
   const Grid& grid = solver.grid();
   const double unit =
-      lattice_c2(scheme, grid.dimensions) * grid.spacing * grid.spacing / stepping.step;
+      lattice_c2(scheme, grid.dimensions) * grid.spacing * largest_width(grid) / stepping.step;
   std::vector<FieldRelaxation> fields;
   for (const std::string& name : symbol_names(solver.system()[scheme].model->fields)) {
     const double tau = stepping.tau.at(fields.size());

@@ -8,7 +8,7 @@
 #include <fluxlb/apps/detail/converge/ladder.hpp>
 #include <fluxlb/apps/detail/io/cell_table.hpp>
 #include <fluxlb/apps/detail/io/console.hpp>
-#include <fluxlb/apps/detail/io/vtk_image.hpp>
+#include <fluxlb/apps/detail/io/vtk_file.hpp>
 #include <fluxlb/apps/detail/io/write_file.hpp>
 #include <fluxlb/apps/detail/picture/plot.hpp>
 #include <fluxlb/apps/detail/run/run_files.hpp>
@@ -25,6 +25,7 @@ void check_targets(const RunPlan& plan, const ConvergeOptions& options) {
   with_plot.writes = true;
   const RunOptions as_run{"", "", options.overwrite};
   if (!options.csv.empty()) check_last_file("--csv", options.csv, with_plot, as_run);
+  require_vtk_path(options.vtk, plan.grid);
   if (!options.vtk.empty()) check_last_file("--vtk", options.vtk, with_plot, as_run);
   std::error_code error;
   std::filesystem::create_directories(plan.directory, error);
@@ -87,7 +88,7 @@ void write_fields(const ConvergenceStudy& study, const ConvergeOptions& options)
   };
   if (!options.csv.empty()) write_cell_table(options.csv, finest.grid, scalars, read);
   if (!options.vtk.empty())
-    write_vtk_image(options.vtk, finest.grid, tidy_time(finest.time), arrays, read);
+    write_vtk_file(options.vtk, finest.grid, tidy_time(finest.time), arrays, read);
 }
 
 }  // namespace

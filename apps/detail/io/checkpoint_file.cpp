@@ -1,4 +1,5 @@
 #include <fluxlb/apps/detail/io/checkpoint_file.hpp>
+#include <fluxlb/backends/detail/problem/make_grid.hpp>
 
 #include <fmt/format.h>
 
@@ -38,6 +39,24 @@ void require_sound(bool sound, const std::string& path, const char* what) {
   if (!sound) throw InputError(fmt::format("{} is damaged: its {} makes no sense", path, what));
 }
 
+void write_list(Hdf5File& file, const std::string& name, const std::vector<double>& numbers) {
+  if (numbers.empty()) return;
+  const Grid line{.dimensions = 1, .cells = {static_cast<int>(numbers.size()), 1, 1}};
+  file.create_array(name, line, 0, Precision::double_precision, pieces(line.box()).front())
+      .write(line.box(), numbers);
+}
+
+std::vector<double> read_list(const Hdf5File& file, const std::string& name,
+                              const std::string& path) {
+  if (std::ranges::count(file.array_names(), name) == 0) return {};
+  const Hdf5Array array = file.array(name, 1);
+  if (array.shape().size() != 1 || array.shape()[0] > INT_MAX)
+    throw InputError(fmt::format("{} is damaged: '{}' has the wrong shape", path, name));
+  return array.read({{}, {static_cast<int>(array.shape()[0]), 1, 1}});
+}
+
+std::string faces_name(int axis) { return fmt::format("faces_{}", "xyz"[axis]); }
+
 Grid read_grid(const Hdf5File& file, const std::string& path) {
   const std::vector<double> cells = file.numbers("cells");
   const std::vector<double> origin = file.numbers("origin");
@@ -52,6 +71,13 @@ Grid read_grid(const Hdf5File& file, const std::string& path) {
     grid.origin[a] = origin[a];
     grid.periodic[a] = periodic[a] != 0;
   }
+  if (file.number("version") < 4 || file.number("cubes") != 0) return grid;
+  GridFaces faces;
+  for (int a = 0; a < grid.dimensions; ++a) {
+    faces[a] = read_list(file, faces_name(a), path);
+    require_sound(std::ssize(faces[a]) - 1 == grid.cells[a] && are_faces(faces[a]), path, "grid");
+  }
+  set_faces(grid, std::move(faces));
   return grid;
 }
 
@@ -77,6 +103,7 @@ CheckpointHeader read_header(const Hdf5File& file, const std::string& path) {
   header.scalars = file.text("scalars");
   header.run = file.text("run");
   header.grid = read_grid(file, path);
+  header.geometry = version < 4 ? name_of(Geometry::cartesian) : file.text("geometry");
   header.time = file.number("time");
   std::istringstream names(file.text("parameter_names"));
   for (const double value : file.numbers("parameters")) {
@@ -93,6 +120,8 @@ CheckpointHeader read_header(const Hdf5File& file, const std::string& path) {
   snapshot.epoch_steps = static_cast<std::int64_t>(epoch_steps);
   snapshot.stepping.reason = file.text("step_reason");
   for_each_attribute(snapshot, [&](const char* name, auto& value) { get(file, name, value); });
+  snapshot.far_fields = read_list(file, "far_fields", path);
+  snapshot.chosen = read_list(file, "chosen", path);
   snapshot.format = static_cast<int>(version);
   if (snapshot.format > 1) snapshot.pacing = file.numbers("pacing");
   require_sound(snapshot.stepping.step > 0 && std::isfinite(snapshot.stepping.step) &&
@@ -118,6 +147,12 @@ void write_header(Hdf5File& file, const CheckpointHeader& header) {
   file.set("origin", by_axis(grid.origin));
   file.set("periodic", by_axis(grid.periodic));
   file.set("spacing", grid.spacing);
+  file.set("geometry", header.geometry);
+  file.set("cubes", grid.has_cubes() ? 1 : 0);
+  for (int a = 0; a < grid.dimensions && !grid.has_cubes(); ++a)
+    write_list(file, faces_name(a), (*grid.faces)[a]);
+  write_list(file, "far_fields", header.snapshot.far_fields);
+  write_list(file, "chosen", header.snapshot.chosen);
   file.set("time", header.time);
 
   std::string names;

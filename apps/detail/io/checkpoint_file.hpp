@@ -10,12 +10,13 @@
 
 namespace fluxlb::detail {
 
-inline constexpr int checkpoint_version = 3;
+inline constexpr int checkpoint_version = 4;
 
 struct CheckpointHeader {
   std::string system;
   std::string scheme;
   std::string precision;
+  std::string geometry;
   std::string scalars;  // their names, parted by spaces
   std::string run;      // ties it to a directory of results; may be empty
   Grid grid;

@@ -10,6 +10,7 @@
 
 #include <fluxlb/apps/detail/io/stored_array.hpp>
 #include <fluxlb/apps/detail/support/escape.hpp>
+#include <fluxlb/backends/detail/problem/make_grid.hpp>
 #include <fluxlb/backends/errors.hpp>
 
 namespace fluxlb::detail {
@@ -27,31 +28,72 @@ std::string attribute(const std::string& element, const std::string& name) {
 
 [[noreturn]] void refuse_vtk(const std::string& path, const char* cause) {
   throw InputError(
-      fmt::format("{} {}; only .vti files as a solver writes them can be read", path, cause));
+      fmt::format("{} {}; only VTK files as a solver writes them can be read", path, cause));
 }
 
-/// Failing to read it leaves `dimensions` zero.
-Grid grid_of(const std::string& header, const std::string& path) {
-  Grid grid;
-  std::istringstream numbers(attribute(header, "WholeExtent") + " " + attribute(header, "Origin") +
-                             " " + attribute(header, "Spacing"));
+bool holds_at(std::ifstream& file, std::int64_t place, std::string_view expected) {
+  std::string found(expected.size(), '\0');
+  return file.seekg(place).read(found.data(), std::ssize(found)) && found == expected;
+}
+
+bool holds_size_at(std::ifstream& file, std::int64_t place, std::int64_t size) {
+  return holds_at(file, place, {reinterpret_cast<const char*>(&size), sizeof size});
+}
+
+std::istringstream numbers_in(const std::string& text) {
+  std::istringstream numbers(text);
   numbers.imbue(std::locale::classic());
+  return numbers;
+}
+
+// If these fail, they leave `dimensions` zero.
+
+/// Only the counts of the cells.
+Grid extent_of(const std::string& header, const std::string& path, double file_size) {
+  Grid grid;
+  std::istringstream numbers = numbers_in(attribute(header, "WholeExtent"));
   Cell lower{};
   for (int a = 0; a < 3; ++a) {
     numbers >> lower[a] >> grid.cells[a];
     if (grid.cells[a] > 0) grid.dimensions = a + 1;
     grid.cells[a] = std::max(grid.cells[a], 1);
   }
-  Point spacing{};
-  for (double& coordinate : grid.origin) numbers >> coordinate;
-  for (double& width : spacing) numbers >> width;
-  grid.spacing = spacing[0];
-  if (!numbers || !(grid.spacing > 0)) return {};
-  for (int a = 1; a < grid.dimensions; ++a) {
-    if (spacing[a] != grid.spacing) refuse_vtk(path, "has cells that are not cubes");
-  }
+  if (!numbers) return {};
   if (lower != Cell{} || attribute(header, "Extent") != attribute(header, "WholeExtent"))
     refuse_vtk(path, "holds a part of a grid");
+  if (8.0 * std::ranges::max(grid.cells) > file_size)
+    throw InputError(path + " is damaged or cut short");
+  return grid;
+}
+
+Grid with_spacing(const Grid& grid, const std::string& header) {
+  std::istringstream numbers =
+      numbers_in(attribute(header, "Origin") + " " + attribute(header, "Spacing"));
+  Domain domain{std::vector<double>(3),
+                std::vector<double>(3),
+                {grid.cells.begin(), grid.cells.begin() + grid.dimensions}};
+  for (double& coordinate : domain.origin) numbers >> coordinate;
+  for (int a = 0; a < 3; ++a) {
+    if (!(numbers >> domain.size[a]) || !(domain.size[a] > 0)) return {};
+    domain.size[a] *= grid.cells[a];
+  }
+  domain.origin.resize(grid.dimensions);
+  domain.size.resize(grid.dimensions);
+  return with_cells(grid, domain);
+}
+
+/// The faces come first in the appended data. `place` moves past them.
+Grid with_coordinates(Grid grid, std::ifstream& file, std::int64_t& place) {
+  GridFaces faces;
+  for (int a = 0; a < 3; ++a) {
+    faces[a].resize(a < grid.dimensions ? grid.cells[a] + std::size_t{1} : 1);
+    const std::int64_t size = 8 * std::ssize(faces[a]);
+    if (!holds_size_at(file, place, size) ||
+        !file.read(reinterpret_cast<char*>(faces[a].data()), size) || !are_faces(faces[a]))
+      return {};
+    place += 8 + size;
+  }
+  set_faces(grid, std::move(faces));
   return grid;
 }
 
@@ -65,14 +107,9 @@ void require_own_layout(const std::string& header, const std::string& path) {
     refuse_vtk(path, "has arrays that are not on its cells");
 }
 
-bool holds_at(std::ifstream& file, std::int64_t place, std::string_view expected) {
-  std::string found(expected.size(), '\0');
-  return file.seekg(place).read(found.data(), std::ssize(found)) && found == expected;
-}
-
 }  // namespace
 
-ArrayFile open_vtk_arrays(const std::string& path) {
+ArrayFile open_vtk_arrays(const std::string& path, Geometry geometry) {
   const auto file = std::make_shared<std::ifstream>(path, std::ios::binary | std::ios::ate);
   const auto file_size = static_cast<double>(file->tellg());
   std::string header(max_header_size, '\0');
@@ -80,16 +117,22 @@ ArrayFile open_vtk_arrays(const std::string& path) {
   file->clear();
   const std::size_t mark = header.find(data_mark);
   header.resize(std::min(mark, header.size()));
-  const Grid grid = mark == std::string::npos ? Grid{} : grid_of(header, path);
+  const auto data = static_cast<std::int64_t>(mark + data_mark.size());
+  std::int64_t end = data;
+  Grid grid = mark == std::string::npos ? Grid{} : extent_of(header, path, file_size);
+  if (const std::size_t first = header.find("<Coordinates>"); grid.dimensions > 0) {
+    grid = first == std::string::npos ? with_spacing(grid, header)
+                                      : with_coordinates(grid, *file, end);
+    header.resize(std::min(first, header.size()));
+  }
   if (grid.dimensions == 0 || attribute(header, "header_type") != "UInt64" ||
       !attribute(header, "compressor").empty()) {
-    throw InputError(path + " is damaged, or is neither an HDF5 file nor a .vti file of a solver");
+    throw InputError(path +
+                     " is damaged, or is neither an HDF5 file nor a .vti or .vtr file of a solver");
   }
   require_own_layout(header, path);
 
   // Each array follows the one before it, and starts with its size. So lost bytes show.
-  const auto data = static_cast<std::int64_t>(mark + data_mark.size());
-  std::int64_t end = data;
   ArrayFile result;
   std::map<std::string, StoredArray> arrays;
   std::istringstream lines(header);
@@ -105,7 +148,7 @@ ArrayFile open_vtk_arrays(const std::string& path) {
       refuse_vtk(path, "has an array that is not of doubles");
     const auto size = static_cast<std::int64_t>(std::clamp(bytes, 0.0, file_size));
     if (stride < 1 || start != end - data || bytes > file_size ||
-        !holds_at(*file, end, {reinterpret_cast<const char*>(&size), sizeof size})) {
+        !holds_size_at(*file, end, size)) {
       throw InputError(path + " is damaged or cut short");
     }
     start = end + 8;
@@ -124,7 +167,8 @@ ArrayFile open_vtk_arrays(const std::string& path) {
     };
     result.names.push_back(from_xml(attribute(line, "Name")));
     const bool is_vector = stride == 3 && attribute(line, "ComponentName0").empty();
-    const int components = is_vector ? grid.dimensions : static_cast<int>(stride);
+    const int components =
+        is_vector && geometry == Geometry::cartesian ? grid.dimensions : static_cast<int>(stride);
     arrays[result.names.back()] = {grid, components, true, read};
   }
   if (!holds_at(*file, end, "\n</AppendedData>"))

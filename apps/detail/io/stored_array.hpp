@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include <fluxlb/backends/formula.hpp>
 #include <fluxlb/backends/grid.hpp>
 
 namespace fluxlb::detail {
@@ -26,7 +27,10 @@ struct ArrayFile {
 /// InputError.
 ArrayFile open_arrays(const std::string& path, const Grid& grid);
 
-/// A file that `write_vtk` wrote. Throws InputError.
-ArrayFile open_vtk_arrays(const std::string& path);
+/// A file that `write_vtk` wrote, in a run of this geometry. Throws InputError.
+ArrayFile open_vtk_arrays(const std::string& path, Geometry geometry);
+
+/// The public `read_array`, for the cells of a grid.
+std::vector<Formula> read_array(const std::string& path, const std::string& name, const Grid& grid);
 
 }  // namespace fluxlb::detail

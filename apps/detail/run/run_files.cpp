@@ -20,7 +20,7 @@ constexpr const char* directory_key = "output.directory";
 Names file_patterns(const RunPlan& plan) {
   Names patterns;
   for (const SeriesPlan& series : plan.series) patterns = joined(patterns, file_patterns(series));
-  if (plan.average) patterns.emplace_back(average_name);
+  if (plan.average) patterns.push_back(average_name(plan.grid));
   return patterns;
 }
 
@@ -125,7 +125,7 @@ void RunFiles::record(double time, double slack, bool all) {
   }
   if (!average_) return;
   average_->sample();
-  if (all) average_->write(fs::path(plan_.directory) / average_name);
+  if (all) average_->write(fs::path(plan_.directory) / average_name(plan_.grid));
 }
 
 /// A case without output has not claimed the directory, and must not replace what it finds there.

@@ -96,7 +96,7 @@ std::string row(double time, const std::vector<double>& values) {
 }  // namespace
 
 std::vector<std::string> file_patterns(const SeriesPlan& plan) {
-  if (plan.kind == SeriesKind::fields) return {plan.name + ".pvd", plan.name + "_#.vti"};
+  if (plan.kind == SeriesKind::fields) return {plan.name + ".pvd", plan.name + "_#" + plan.suffix};
   if (plan.kind == SeriesKind::picture) return {plan.name + ".csv", plan.name + "_#.png"};
   return {plan.name + ".csv"};
 }

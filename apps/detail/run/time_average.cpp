@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include <fluxlb/apps/detail/io/console.hpp>
-#include <fluxlb/apps/detail/io/vtk_image.hpp>
+#include <fluxlb/apps/detail/io/vtk_file.hpp>
 #include <fluxlb/apps/detail/support/in_words.hpp>
 #include <fluxlb/apps/detail/support/model_names.hpp>
 #include <fluxlb/backends/detail/platform/collective.hpp>
@@ -119,7 +119,7 @@ void TimeAverage::write(const std::string& path) const {
       squares = std::sqrt(std::max(squares, 0.0) / total);
     return values;
   };
-  write_vtk_image(path, solver_.grid(), tidy_time(solver_.time()), arrays, figures);
+  write_vtk_file(path, solver_.grid(), tidy_time(solver_.time()), arrays, figures);
 }
 
 }  // namespace fluxlb::detail

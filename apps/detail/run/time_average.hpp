@@ -7,10 +7,13 @@
 
 #include <fluxlb/apps/detail/case_file/run_plan.hpp>
 #include <fluxlb/apps/detail/io/hdf5.hpp>
+#include <fluxlb/apps/detail/io/vtk_file.hpp>
 
 namespace fluxlb::detail {
 
-inline constexpr const char* average_name = "average.vti";
+inline std::string average_name(const Grid& grid) {
+  return std::string("average") + vtk_suffix(grid);
+}
 
 /// By the midpoint rule, with each sample taken at the nearest step.
 class TimeAverage {

@@ -9,6 +9,7 @@
 #include <span>
 
 #include <fluxlb/backends/detail/problem/names.hpp>
+#include <fluxlb/backends/detail/storage/measures.hpp>
 #include <fluxlb/backends/errors.hpp>
 
 namespace fluxlb::detail {
@@ -35,8 +36,15 @@ std::string in_words(Precision precision) {
 }
 
 std::string in_words(const Grid& grid) {
-  return fmt::format("{} cells of width {:.10g} from ({:.10g})",
-                     fmt::join(std::span(grid.cells).first(grid.dimensions), " x "), grid.spacing,
+  std::vector<std::string> widths;
+  for (int a = 0; a < (grid.has_cubes() ? 1 : grid.dimensions); ++a) {
+    const auto [least, largest] = width_range(grid, a);
+    widths.push_back(grid.is_even(a) ? fmt::format("{:.10g}", least)
+                                     : fmt::format("({:.4g} to {:.4g})", least, largest));
+  }
+  return fmt::format("{} cells of width {} from ({:.10g})",
+                     fmt::join(std::span(grid.cells).first(grid.dimensions), " x "),
+                     fmt::join(widths, " x "),
                      fmt::join(std::span(grid.origin).first(grid.dimensions), ", "));
 }
 

@@ -17,7 +17,9 @@ struct Stencil {
 
   Stencil(const Grid& grid, const Point& point) : box{{}, {1, 1, 1}} {
     for (int a = 0; a < grid.dimensions; ++a) {
-      double place = (point[a] - grid.origin[a]) / grid.spacing - 0.5;
+      const auto below = static_cast<int>(std::floor(grid.place(a, point[a]) - 0.5));
+      const double start = grid.centre(a, below);
+      double place = below + (point[a] - start) / (grid.centre(a, below + 1) - start);
       if (std::abs(place - std::round(place)) < 1e-7) place = std::round(place);
       box.lower[a] = static_cast<int>(std::floor(place));
       box.upper[a] = static_cast<int>(std::ceil(place)) + 1;

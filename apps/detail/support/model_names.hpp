@@ -41,14 +41,20 @@ inline Names components(const Solver& solver, const Names& names) {
   return scalars;
 }
 
+/// The reference state, less the components that cannot be uniform around a radius of 0.
+inline std::vector<double> uniform_state(const Model& model) {
+  std::vector<double> state(model.fields.scalars.begin(), model.fields.scalars.end());
+  for (const Symbol& field : model.fields.symbols) {
+    for (int n = 0; n < field.size && field.rank == 1 && is_curved(model.geometry); ++n) {
+      if (turning_indices(model.geometry, 1, n) == 1) state[field.first + n] = 0;
+    }
+  }
+  return state;
+}
+
 /// Every scalar parameter, by the name that formulas use.
 inline Constants parameter_constants(const Model& model, const Setup& setup) {
-  const std::vector<double> values = parameter_values(model, setup.parameters);
-  Constants constants;
-  for (int k = 0; const std::string& name : scalar_names(model.parameters, model.dimensions)) {
-    constants[name] = values[k++];
-  }
-  return constants;
+  return named_parameters(model, setup.parameters);
 }
 
 }  // namespace fluxlb::detail

@@ -37,20 +37,13 @@ inline Point to_point(const std::vector<double>& coordinates) {
   return point;
 }
 
-/// The cells of a domain that has a size and a count for each of up to three axes.
-inline Grid cells_of(const Domain& domain) {
-  Grid grid{.dimensions = static_cast<int>(domain.cells.size()),
-            .origin = to_point(domain.origin),
-            .spacing = domain.size.at(0) / domain.cells.at(0)};
-  for (int a = 0; a < grid.dimensions; ++a) grid.cells.at(a) = domain.cells[a];
-  return grid;
-}
-
 /// Whether a point is in the grid or, up to round-off, on one of its faces.
 inline bool covers(const Grid& grid, const Point& point) {
   for (int a = 0; a < grid.dimensions; ++a) {
-    const double place = (point[a] - grid.origin[a]) / grid.spacing;
-    if (!(place > -1e-3 && place < grid.cells[a] + 1e-3)) return false;
+    const int last = grid.cells[a] - 1;
+    if (!(std::abs(point[a] - std::clamp(point[a], grid.origin[a], grid.face(a, last + 1))) <
+          1e-3 * std::min(grid.width(a, 0), grid.width(a, last))))
+      return false;
   }
   return true;
 }

@@ -94,7 +94,7 @@ Value BorderState::at_centre(int i, Value given) const {
   Tangent with_medium;
   for (const Value leaf : leaves_of({given}, kinds(Op::coefficient)))
     with_medium.seed(leaf, graph.leaf(Op::coefficient, leaf.node().a, raised(leaf.node().b, axis)));
-  return given + (sign * lattice.dx) * fraction * (with_medium(given) - along_path);
+  return given + (sign * width()) * fraction * (with_medium(given) - along_path);
 }
 
 void BorderState::find_misses() {
@@ -137,7 +137,8 @@ void BorderState::let_waves_out() {
   for (const int i : far.scalar) rule_.far_state[i] = at_centre(i, far.state[i]);
   on_wall = rule_.wall_state = state_with_entering_waves(problem, direction, rule_.far_state);
   if (!boundary.absorbing) return;
-  const Value crossings = lattice.c2 * crossing_speed(problem, axis) / problem.grid.cells[axis];
+  const Value crossings = lattice.c2 * crossing_speed(problem, axis) /
+                          (problem.grid.length(axis) / problem.grid.spacing);
   const Value share = boundary.averaging_time
                           ? apply(Op::min, lattice.dt / *boundary.averaging_time, graph.one())
                           : averaging_rate * crossings;
@@ -300,7 +301,7 @@ void BorderState::hold_weakly(Given given, int scalar) {
                                : diffusivity * along(target) / per_scalar);
   }
   conditions.flux[scalar] = given;
-  const Value pull = (penalty * lattice.lambda / (lattice.c2 * lattice.dx)) * diffusivity *
+  const Value pull = (penalty * lattice.lambda / (lattice.c2 * width())) * diffusivity *
                      reciprocal_or_zero(split.continuous.share(scalar));
   firmness[scalar] = pull / (1 + pull);
 }
@@ -319,9 +320,14 @@ Value BorderState::outward_flux(int i) const {
 bool BorderState::slides(int i) const { return std::ranges::count(rule_.sliding, i) != 0; }
 
 Value BorderState::through_strip(int i, int edge) const {
-  return flux_through({lattice, split, problem.cell.flux, direction, fraction, normal,
-                       rule_.wall_state, advective_flux, carried_[i]},
-                      i, edge);
+  const Value flux = flux_through({lattice, split, problem.cell.flux, direction, fraction, normal,
+                                   rule_.wall_state, advective_flux, carried_[i]},
+                                  i, edge);
+  if (!is_curved(lattice.geometry)) return flux;
+  const int side = side_of(direction, edge);
+  Value outward = 0.5 * lattice.dx * input(Links::gap(edge, d - 1));  // to the strip's middle
+  if (axis_of(side) == d - 1) outward += (0.5 * sign_of(side)) * lattice.width[d - 1];
+  return flux * (1 + outward / radius());
 }
 
 Value BorderState::through_strips(int i) const {

@@ -15,7 +15,7 @@ namespace {
 void check_far_field(Problem& problem, const Border& border, const Conditions& conditions,
                      const std::vector<int>& held) {
   const std::string key = border.key + ".type";
-  std::vector<std::string> open = scalar_names(problem.model.fields, problem.model.dimensions);
+  std::vector<std::string> open = scalar_names(problem.model.fields, problem.model.components);
   for (const int i : held) open[i].clear();
   std::erase(open, "");
   if (std::ranges::any_of(conditions.flux, &std::optional<Given>::has_value))

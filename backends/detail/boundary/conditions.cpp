@@ -9,6 +9,7 @@
 #include <fluxlb/backends/detail/boundary/check_conditions.hpp>
 #include <fluxlb/backends/detail/boundary/exact_conditions.hpp>
 #include <fluxlb/backends/detail/problem/boundary_kinds.hpp>
+#include <fluxlb/backends/detail/problem/make_grid.hpp>
 #include <fluxlb/backends/errors.hpp>
 
 namespace fluxlb::detail {
@@ -31,16 +32,24 @@ void give_flux(Conditions& conditions, const Given& given, const Values& state) 
 /// Whether a component has the other sign in a mirror across `axis`.
 bool is_odd(const Model& model, int scalar, int axis) {
   const Symbol& field = model.fields.symbol_of(scalar);
-  const int d = model.dimensions;
+  const int d = model.components;
   const int component = component_of(field, scalar - field.first, d);
   return (field.rank > 0 && component % d == axis) != (field.rank == 2 && component / d == axis);
+}
+
+/// The same at radius 0, where the image is the field turned half way round.
+bool is_odd_in_radius(const Model& model, int scalar) {
+  const Symbol& field = model.fields.symbol_of(scalar);
+  return turning_indices(model.geometry, field.rank, component_of(field, scalar - field.first, 3)) %
+             2 ==
+         1;
 }
 
 /// A face that slips has no shear.
 void hold_odd_tensors(Problem& problem, const Border& border, const std::string& key,
                       Conditions& conditions) {
   const auto& fields = problem.model.fields;
-  for (int i = 0; const std::string& name : scalar_names(fields, problem.model.dimensions)) {
+  for (int i = 0; const std::string& name : scalar_names(fields, problem.model.components)) {
     if (fields.symbol_of(i).rank == 2 && is_odd(problem.model, i, axis_of(border.face)))
       conditions.held.push_back(
           {{problem.graph.leaf(Op::state, i), problem.graph.zero()}, name, key});
@@ -52,7 +61,7 @@ void hold_odd_tensors(Problem& problem, const Border& border, const std::string&
 void close_lagging_fields(Problem& problem, const Border& border, const std::vector<int>& held,
                           Conditions& conditions) {
   const Model& model = problem.model;
-  for (int i = 0; const std::string& name : scalar_names(model.fields, model.dimensions)) {
+  for (int i = 0; const std::string& name : scalar_names(model.fields, model.components)) {
     std::optional<Given>& flux = conditions.flux[i];
     if (model.fields.symbol_of(i).lagging && std::ranges::count(held, i) == 0) {
       if (!flux)
@@ -69,9 +78,15 @@ void add_mirror(Problem& problem, const Border& border, const std::string& key,
   if (border.face == 0)
     throw InputError(key, "only a face of the box can be a mirror; a solid can 'slip'");
   const auto& fields = problem.model.fields;
-  for (int i = 0; const std::string& name : scalar_names(fields, problem.model.dimensions)) {
+  // An exact solution has the same parities about both ends of the radius.
+  const bool is_like_axis =
+      is_axis(problem.grid, border.face) ||
+      (problem.setup.manufactured && is_axis(problem.grid, opposite(border.face)));
+  for (int i = 0; const std::string& name : scalar_names(fields, problem.model.components)) {
     const Given zero{{problem.graph.leaf(Op::state, i), problem.graph.zero()}, name, key};
-    if (is_odd(problem.model, i, axis_of(border.face)) != fields.symbol_of(i).axial) {
+    if (is_like_axis
+            ? is_odd_in_radius(problem.model, i)
+            : is_odd(problem.model, i, axis_of(border.face)) != fields.symbol_of(i).axial) {
       conditions.held.push_back(zero);
     } else {
       conditions.flux[i] = zero;
@@ -87,14 +102,15 @@ Conditions conditions_of_type(Problem& problem, const Border& border, const Valu
   Conditions conditions;
   conditions.flux.resize(problem.model.scalars());
   for (const BoundaryRule& rule : problem.model.boundary_rules) {
-    if (rule.kind.view() != boundary.type) continue;
+    if (rule.kind.view() != boundary.type || is_axis(problem.grid, border.face)) continue;
     const Given given{{problem.graph[rule.held.target], problem.graph[rule.held.value]},
                       "a value of '" + boundary.type + "'",
                       key};
     rule.closed ? give_flux(conditions, given, state) : conditions.held.push_back(given);
   }
   const std::vector<std::string> named = named_kinds(problem.model);
-  if (std::ranges::count(named, boundary.type) != 0) return conditions;
+  if (std::ranges::count(named, boundary.type) != 0 && !is_axis(problem.grid, border.face))
+    return conditions;
 
   const std::vector<std::string> kinds = boundary_kinds(problem.model);
   if (boundary.type.empty() && boundary.held.empty() && boundary.flux.empty() &&
@@ -192,7 +208,8 @@ Conditions conditions_on(Problem& problem, const Border& border) {
   const std::vector<int> all_held = held_scalars(problem, merged, state);
   check_conditions(problem, border, merged, all_held);
   close_lagging_fields(problem, border, all_held, merged);
-  if (problem.setup.manufactured && problem.setup.exact_on_faces && border.face != 0)
+  if (problem.setup.manufactured && problem.setup.exact_on_faces && border.face != 0 &&
+      !is_axis(problem.grid, border.face))
     take_exact_values(problem, border.face, merged);
   return merged;
 }

@@ -1,4 +1,5 @@
 #include <fluxlb/backends/detail/boundary/link.hpp>
+#include <numbers>
 
 namespace fluxlb::detail {
 
@@ -22,6 +23,18 @@ Link::Link(Problem& whole, const Border& crossed, int leaves_in, bool collided)
                                    : graph.constant(a == axis ? sign : 0));
 }
 
+Value Link::radius() const {
+  const Value centre = graph.leaf(Op::position, d - 1);
+  return axis == d - 1 ? centre + (0.5 * sign) * width() : centre;
+}
+
+Value Link::area() const {
+  Value area = graph.constant(is_curved(lattice.geometry) ? std::numbers::pi : 1);
+  for (int a = 0; a < d; ++a) area = a == axis ? area : area * lattice.width[a];
+  for (int k = 0; k < round_axes(lattice.geometry); ++k) area = area * (2 * radius());
+  return area;
+}
+
 Value Link::on_link(int i, int side, int q, Value population) const {
   return population + path.offset(lattice, i, side, q, population, graph.zero());
 }
@@ -33,8 +46,7 @@ Value Link::stored(int i, int q) const {
     const Value offset =
         path.offset(lattice, i, side, side, after[first + side], lattice.shift(i, side));
     if (side == q) population += offset;
-    if (q == 0)
-      population -= path.keeps_sign[i] ? offset : (0.5 * lattice.c2) * path.state[first + side];
+    if (q == 0) population -= path.paid_for(lattice, i, side, offset);
   }
   return population;
 }
@@ -57,7 +69,7 @@ Value Link::at_crossing(Value formula) const {
   const Value x = graph.leaf(Op::position, axis);
   const Value t = graph.leaf(Op::time);
   return Substitution()
-      .set(x, x + (sign * lattice.dx) * fraction)
+      .set(x, x + (sign * width()) * fraction)
       .set(t, t + 0.5 * lattice.dt)(formula);
 }
 

@@ -13,6 +13,10 @@ struct Link {
   Link(Problem& whole, const Border& crossed, int leaves_in, bool collided);
 
   Value input(int label) const { return graph.leaf(Op::input, label); }
+  Value width() const { return lattice.width[axis]; }
+  /// Of the link's face, and the radius at its middle.
+  Value area() const;
+  Value radius() const;
   bool is_on_solid() const { return border.face == 0; }
   /// Rules are written for whole populations at the cell's centre.
   Value leaving(int i, int q) const { return after[i * (2 * d + 1) + q] + lattice.shift(i, q); }
@@ -57,7 +61,7 @@ struct Link {
   int axis;
   double sign;
   bool is_collided;
-  Value fraction;  // of the way to the next centre, at which the surface is
+  Value fraction;  // of the cell's width, from its centre to the surface
   Values normal;   // out of the fluid
   Values after;    // the stored populations after the collision
 };

@@ -17,7 +17,7 @@ Substitution state_after_collision(Problem& problem) {
     return cell.source[f.node().a].is_zero() && !has_gradient_source(f.node().a);
   };
   Substitution state;
-  for (int i = 0; i < problem.model.scalars(); ++i) {
+  for (int i = 0; i < problem.model.scalars() && !is_curved(problem.model.geometry); ++i) {
     const Values needed = leaves_of({cell.source[i]}, kinds(Op::population));
     if (!has_gradient_source(i) && std::ranges::all_of(needed, is_conserved))
       state.set(problem.graph.leaf(Op::state, i), cell.state[i] - cell.source[i]);

@@ -26,7 +26,7 @@ struct LinkRule {
   // In terms of Op::population, before the collision.
   std::vector<Check> running_checks;
   Values returning;  // by scalar
-  Values halves;     // by sliding scalar and edge: half of what leaves across that edge
+  Values halves;     // by sliding scalar and edge: half of what leaves there; see `SeamHalves`
   Values layer;      // by slot, after the collision
   Values next_mean;  // by scalar, on an absorbing face
   Values outflow;    // by scalar: what leaves through the link, per unit time

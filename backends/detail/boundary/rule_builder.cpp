@@ -4,6 +4,7 @@
 
 #include <fluxlb/backends/detail/boundary/border_state.hpp>
 #include <fluxlb/backends/detail/geometry/seams.hpp>
+#include <fluxlb/backends/detail/storage/measures.hpp>
 
 namespace fluxlb::detail {
 namespace {
@@ -25,8 +26,7 @@ class RuleBuilder : BorderState {
     }
     const Value curved = keep_physical(in, !rule.sliding.empty());
 
-    Value per_time = reciprocal(lattice.dt);
-    for (int a = 0; a < d; ++a) per_time = per_time * lattice.dx;
+    const Value per_time = area() / lattice.lambda;
     for (int i = 0; i < n; ++i) {
       const Value back = on_link(i, direction, opposite(direction), in[i]);
       rule.returning.push_back(back - lattice.shift(i, opposite(direction)));
@@ -130,7 +130,7 @@ class RuleBuilder : BorderState {
     // A held value that diffusion resolves needs its negative populations.
     Value speed = graph.zero();
     for (int a = 0; a < d; ++a) speed = larger(speed, crossing_speed(problem, a));
-    const Value unresolved = 1 - kept_share(speed, resolving_diffusion(split, lattice));
+    const Value unresolved = 1 - kept_share(speed, resolving_diffusion(split, lattice, axis));
     const Value dropped = apply(Op::min, 4 * unresolved, graph.one()) * (1 - share);
     for (int i = 0; i < n; ++i) in[i] -= dropped * (in[i] - safe[i]);
     return 1 - dropped;
@@ -153,7 +153,7 @@ class RuleBuilder : BorderState {
         const Conditions* face = faces[side_of(direction, e)];
         const bool passes = face != nullptr && !face->slips && !face->flux[i];
         const Value escaping = passes ? input(Links::on_face(e)) * flux : graph.zero();
-        rule.halves.push_back(0.5 * flux);
+        rule.halves.push_back(0.5 * (has_equal_faces(problem.grid) ? flux : area() * flux));
         rule.returning[i] -= 0.5 * flux + escaping;
         rule.escaping[e][i] = per_time * escaping;
       }

@@ -1,4 +1,6 @@
 #include <fluxlb/backends/detail/boundary/seam_exchange.hpp>
+#include <fluxlb/backends/detail/storage/measures.hpp>
+#include <fluxlb/backends/detail/storage/patch.hpp>
 
 namespace fluxlb::detail {
 
@@ -39,9 +41,16 @@ SeamExchange::SeamExchange(const Subdomain& domain, const std::vector<LinkRule>&
   }
 
   for (std::size_t g = 0; const LinkRule& rule : rules) {
+    const Grid& grid = domain.problem.grid;
+    const Links& links = domain.links[g];
+    std::vector<double> areas;
+    for (std::size_t l = 0; l < links.cells.size() && !has_equal_faces(grid); ++l)
+      areas.push_back(
+          face_area(grid, moved({links.cells[l], {}}, domain.own.lower).lower, links.direction));
     groups_.push_back({static_cast<int>(rule.sliding.size()),
                        Buffer("fluxlb::sliding_scalars", rule.sliding),
-                       Buffer("fluxlb::seams", others[g++])});
+                       Buffer("fluxlb::seams", others[g++]),
+                       areas.empty() ? Buffer() : Buffer("fluxlb::link_areas", areas)});
   }
   leaving_ = Buffer("fluxlb::leaving_seams", leaving);
   arriving_ = Buffer("fluxlb::arriving_seams", arriving);
@@ -50,7 +59,8 @@ SeamExchange::SeamExchange(const Subdomain& domain, const std::vector<LinkRule>&
 
 SeamHalves SeamExchange::halves_for(int group, const double* table) const {
   const Group& own = groups_[group];
-  return {own.scalars.data<int>(), own.count, edges_, own.others.data<Index>(), table};
+  return {own.scalars.data<int>(),  own.count, edges_,
+          own.others.data<Index>(), table,     own.areas.data<double>()};
 }
 
 void SeamExchange::between_ranks(double* table) const {

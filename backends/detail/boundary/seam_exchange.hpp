@@ -30,6 +30,7 @@ class SeamExchange {
     int count = 0;
     Buffer scalars;
     Buffer others;
+    Buffer areas;
   };
 
   int edges_ = 0;

@@ -6,7 +6,7 @@
 namespace fluxlb::detail {
 namespace {
 
-/// Here and below, a `way` starts at the cell's centre and is measured in cells.
+/// Here and below, a `way` starts at the cell's centre and is measured in units of dx.
 Values state_change(const Strips& strips, const Values& way) {
   Graph& graph = *way[0].graph;
   Values change(strips.wall_state.size(), graph.zero());
@@ -30,7 +30,8 @@ Values wall_state_at(const Strips& strips, Values way, const Values& state) {
   Graph& graph = *way[0].graph;
   Substitution moved;
   moved.set(Op::state, state);
-  way[axis_of(strips.direction)] -= sign_of(strips.direction) * strips.fraction;
+  way[axis_of(strips.direction)] -= sign_of(strips.direction) * strips.fraction *
+                                    strips.lattice.stretch[axis_of(strips.direction)];
   for (int a = 0; a < std::ssize(way); ++a) {
     const Value x = graph.leaf(Op::position, a);
     moved.set(x, x + strips.lattice.dx * way[a]);
@@ -51,7 +52,9 @@ Values flux_change(const Strips& strips, int scalar, const Values& change) {
 /// Of the strips' length, over the steps that the tangent plane makes along axis `b`.
 Value mean_square(const Strips& strips, int b) {
   const Value slope = apply(Op::abs, strips.normal[b]);
-  const Value range = apply(Op::abs, strips.normal[axis_of(strips.direction)]) + slope;
+  const int a = axis_of(strips.direction);
+  const Values& stretch = strips.lattice.stretch;
+  const Value range = apply(Op::abs, strips.normal[a]) * stretch[a] + slope * stretch[b];
   const Value makes_steps = apply(Op::less, slope.graph->constant(1e-6), slope);
   return makes_steps * (range * range / 12);
 }
@@ -66,7 +69,8 @@ Value flux_through(const Strips& strips, int scalar, int edge) {
   const auto cross = [&](const Values& way, const Values& flux) {
     const int a = axis_of(strips.direction);
     const int b = axis_of(side);
-    return (sign_of(strips.direction) * sign_of(side)) * (way[a] * flux[b] - way[b] * flux[a]);
+    return (sign_of(strips.direction) * sign_of(side)) * (way[a] * flux[b] - way[b] * flux[a]) /
+           strips.lattice.stretch[b];
   };
 
   Values gap;
@@ -76,7 +80,8 @@ Value flux_through(const Strips& strips, int scalar, int edge) {
     length_squared += gap[a] * gap[a];
   }
   Values foot = gap;
-  for (const int q : {strips.direction, side}) foot[axis_of(q)] += graph.constant(0.5 * sign_of(q));
+  for (const int q : {strips.direction, side})
+    foot[axis_of(q)] += (0.5 * sign_of(q)) * strips.lattice.stretch[axis_of(q)];
 
   // From the wall's state, not the cell's, which a thin boundary layer would make a poor start.
   Values state = state_at(strips, foot);

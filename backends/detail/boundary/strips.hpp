@@ -23,7 +23,7 @@ struct Strips {
   std::optional<Value> carried;
 };
 
-/// lambda Phi of a scalar, out through the strip at one edge.
+/// lambda Phi of a scalar, out through the strip at one edge, per area of the link's face.
 Value flux_through(const Strips& strips, int scalar, int edge);
 
 }  // namespace fluxlb::detail

@@ -1,4 +1,5 @@
 #include <fluxlb/backends/detail/boundary/wall_checks.hpp>
+#include <fluxlb/backends/detail/problem/make_grid.hpp>
 
 namespace fluxlb::detail {
 namespace {
@@ -40,9 +41,9 @@ bool is_carried_by_held(const Link& link, int scalar, const std::vector<bool>& i
 void add_wall_checks(const Link& link, const Conditions& conditions,
                      const std::vector<bool>& is_held, LinkRule& rule) {
   const Model& model = link.problem.model;
-  const std::vector<std::string> names = scalar_names(model.fields, link.d);
-  const bool is_mirror =
-      !link.is_on_solid() && (conditions.slips || link.border.boundary->type == "mirror");
+  const std::vector<std::string> names = scalar_names(model.fields, model.components);
+  const bool is_mirror = !link.is_on_solid() && !is_axis(link.problem.grid, link.direction) &&
+                         (conditions.slips || link.border.boundary->type == "mirror");
   for (int i = 0; i < link.n; ++i) {
     const std::optional<Given>& flux = conditions.flux[i];
     if (flux && flux->condition.value.is_zero() && flux->condition.target.node().op == Op::state &&

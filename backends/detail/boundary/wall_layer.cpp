@@ -92,36 +92,37 @@ std::vector<LayerSlot> damp_layer(Problem& problem, const Layer& layer, Value ac
   const int d = model.dimensions;
   const Lattice lattice = lattice_of(graph, model, problem.variant);
   const FluxSplit split = split_flux(graph, model);
-  const Value diffusion = resolving_diffusion(split, lattice);
   const auto where = [&](bool any, int label) {
     return any ? acts * graph.leaf(Op::input, label) : graph.zero();
   };
-
-  // The share of the departure from equilibrium that is taken away, by axis.
-  Value at_solids = where(layer.slipping, Links::slipping) *
-                    (1 - kept_share(graph.constant(slip_strength), diffusion));
   Value drift = graph.zero();
   for (int i = 0; i < model.scalars() && layer.stopping; ++i)
     drift = larger(drift, drift_of(problem, i));
-  if (!drift.is_zero()) {
-    const Value strength = (drift_strength * lattice.lambda / lattice.c2) * drift;
-    at_solids =
-        larger(at_solids, where(true, Links::stopping) * (1 - kept_share(strength, diffusion)));
-  }
-  Values taken(d, at_solids);
+
+  // The share of the departure from equilibrium that is taken away, by axis.
+  Values taken;
   for (int a = 0; a < d; ++a) {
-    if (!layer.open[a]) continue;
-    const Value strength = open_strength * crossing_speed(problem, a);
-    const Value own = where(true, Links::open_x + a) * (1 - kept_share(strength, diffusion));
-    taken[a] = larger(taken[a], own);
+    const Value diffusion = resolving_diffusion(split, lattice, a);
+    const auto damping = [&](int label, Value strength) {
+      return where(true, label) * (1 - kept_share(strength, diffusion));
+    };
+    Value share =
+        layer.slipping ? damping(Links::slipping, graph.constant(slip_strength)) : graph.zero();
+    if (!drift.is_zero())
+      share = larger(
+          share, damping(Links::stopping, (drift_strength * lattice.lambda / lattice.c2) * drift));
+    if (layer.open[a])
+      share = larger(share, damping(Links::open_x + a, open_strength * crossing_speed(problem, a)));
+    taken.push_back(share);
   }
 
   const Values before = populations;
   for (int i = 0; i < model.scalars(); ++i) {
     const std::span f = std::span(populations).subspan(i * model.directions(), model.directions());
     const Value walled = walled_damping * where(layer.walled && !diffuses(model, i), Links::walled);
-    Value sum = graph.zero();
-    for (const Value each : f) sum += each;
+    Value sum = f[0];
+    for (int q = 1; q <= 2 * d; ++q) sum += lattice.crossing(q) * f[q];
+    if (is_curved(model.geometry)) sum = graph.leaf(Op::state, i) - lattice.state_shift[i];
     if (!split.continuous.is_plain(i))
       sum = split.continuous.carried(i, sum + lattice.state_shift[i]) - lattice.state_shift[i];
     for (int a = 0, k = i * d; a < d; ++a, ++k) {
@@ -133,7 +134,8 @@ std::vector<LayerSlot> damp_layer(Problem& problem, const Layer& layer, Value ac
       const Value even = 0.5 * taken[a] * (lattice.c2 * sum - (up + down));
       down += even - odd;
       up += even + odd;
-      f[0] -= 2 * even;
+      f[0] -= 2 * lattice.moving[a] * even;
+      if (lattice.is_radial(a)) f[0] -= 2 * lattice.tilt * odd;
     }
   }
 

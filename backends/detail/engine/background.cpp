@@ -117,13 +117,14 @@ class Candidate {
 
   /// By how much each flux changes to the next cell, beyond what its slopes at both ends explain.
   Values flux_jumps() const {
-    const double dx = problem_.grid.spacing;
+    const Lattice lattice = lattice_of(graph_, problem_.model, problem_.variant);
     const auto size = [](Value x) { return apply(Op::abs, x); };
     Values jumps;
     for (int k = 0; const Value flux : flux_) {
       const int a = k++ % problem_.grid.dimensions;
-      const Value here = dx * along_axis(graph_, a, {})(flux);
-      const Value next = in_next_cell(a, here);
+      const Value slope = along_axis(graph_, a, {})(flux);
+      const Value here = lattice.link_length(upward(a)) * slope;
+      const Value next = lattice.link_length(upward(a)) * in_next_cell(a, slope);
       const Value unexplained = size(in_next_cell(a, flux) - flux - 0.5 * (here + next)) -
                                 0.5 * size(here - next) - 0.01 * size(here + next);
       jumps.push_back(to_next_cell(a, apply(Op::max, unexplained, graph_.zero())));

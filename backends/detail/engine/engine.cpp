@@ -39,9 +39,16 @@ Engine::Engine(const CompiledSystem& system, Precision precision, const Setup& s
 
 SteppingProblem Engine::stepping_problem(std::vector<Sample> samples) const {
   const Setup& setup = problem_.setup;
-  return {&problem_.declared,  &problem_.model,    setup.scheme,
-          problem_.parameters, problem_.grid,      setup.time,
-          setup.relaxation,    std::move(samples), setup.manufactured};
+  const Model* flat = problem_.flat.get();
+  return {flat != nullptr ? flat : &problem_.declared,
+          flat != nullptr ? flat : &problem_.model,
+          setup.scheme,
+          problem_.parameters,
+          problem_.grid,
+          setup.time,
+          setup.relaxation,
+          std::move(samples),
+          setup.manufactured};
 }
 
 void Engine::start(bool slopes) {

@@ -112,7 +112,7 @@ std::optional<std::string> check_growth(const Subdomain& domain, Observables& ob
       return fmt::format(
           "{} grows without a physical cause: it swings from cell to cell around {}, and now spans "
           "{:.3g} to {:.3g}. A finer grid there, more diffusion or a shorter step may cure that",
-          scalar_names(model.fields, model.dimensions)[i], describe_cell(grid, cell), extremes.low,
+          scalar_names(model.fields, model.components)[i], describe_cell(grid, cell), extremes.low,
           extremes.high);
     }
   }

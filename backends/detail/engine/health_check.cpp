@@ -74,7 +74,9 @@ HealthCheck::HealthCheck(const Subdomain& domain, const Values& state,
     for (int i = 0; links != nullptr && i < std::ssize(state); ++i) {
       const Value w = split.continuous.quantity[i];
       const Value step = Substitution().set(Op::state, on_wall)(w) - in_cell(w);
-      const Value across = 2 * sign_of(links->direction) / problem.grid.spacing * step;
+      const Value width =
+          lattice_of(graph, problem.model, problem.variant).width[axis_of(links->direction)];
+      const Value across = 2 * sign_of(links->direction) / width * step;
       Value& own = gradient[i * split.dimensions + axis_of(links->direction)];
       own = select(apply(Op::less, apply(Op::abs, own), apply(Op::abs, across)), across, own);
     }
@@ -82,7 +84,7 @@ HealthCheck::HealthCheck(const Subdomain& domain, const Values& state,
   };
   const Value pace = in_cell(Tangent().seed(Op::state, extras.change)(rates_[rate::wave]));
 
-  const auto names = scalar_names(problem.model.fields, problem.model.dimensions);
+  const auto names = scalar_names(problem.model.fields, problem.model.components);
   const auto with_results = [&](std::vector<Check> checks, const Values& results) {
     for (std::size_t k = 0; k < results.size() && extras.coming_step; ++k)
       checks.push_back({results[k], Check::finite, names[k * names.size() / results.size()], ""});
@@ -110,7 +112,7 @@ void HealthCheck::add_place(const Links* links, const Values& state, const Value
   Substitution here;
   here.set(Op::state, state).set(Op::closure, closures);
   for (Check& check : checks) check.value = in_cell(check.value);
-  for (int i = 0; const std::string& name : scalar_names(declared.fields, model.dimensions)) {
+  for (int i = 0; const std::string& name : scalar_names(declared.fields, model.components)) {
     checks.push_back({state[i++], Check::finite, name, key});
   }
   for (const Watched& watched : model.watched) {

@@ -78,8 +78,8 @@ void Observables::for_each_piece(const Values& results, const Box& box, const Vi
     together([&] {
       for (const Box& piece : pieces(intersection(tile, domain_.own), piece_cells)) {
         const Inputs slopes = [&](const Node& leaf, std::span<double> out) {
-          find_slopes(around, &state[row_of[leaf.a] * around.size()], leaf.b, problem.grid.spacing,
-                      piece, out);
+          find_slopes(around, &state[row_of[leaf.a] * around.size()], leaf.b, problem.grid, piece,
+                      out);
         };
         std::vector<double> found = domain_.values(routine, piece, slopes);
         visit(piece, found);
@@ -136,11 +136,13 @@ std::vector<double> Observables::totals(const std::vector<std::string>& names) {
   std::vector<long double> sums(scalars.size());
   for_each_piece(scalars, grid.box(), [&](const Box& piece, std::vector<double>& found) {
     domain_.solids.blank(piece, found, 0);
+    for (std::int64_t cell = 0; cell < piece.size() && !has_equal_faces(grid); ++cell) {
+      const double volume = grid.volume(piece.cell(cell));
+      for (std::int64_t k = cell; k < std::ssize(found); k += piece.size()) found[k] *= volume;
+    }
     add_runs(found, sums);
   });
-  for (int a = 0; a < grid.dimensions; ++a) {
-    for (long double& sum : sums) sum *= grid.spacing;
-  }
+  for (long double& sum : sums) sum *= has_equal_faces(grid) ? grid.volume({}) : 1;
   return over_all_ranks(sums);
 }
 
@@ -152,9 +154,9 @@ void Observables::for_each_outflow(const Outflow& visit) {
     const auto face =
         std::ranges::find(domain_.borders, side, &Border::face) - domain_.borders.begin();
     for (std::size_t l = 0; l < links.cells.size(); ++l) {
-      Point x = shifted(grid.centre(moved({links.cells[l], {}}, domain_.own.lower).lower),
-                        links.direction, 0.5, grid);
-      if (side != 0) x = shifted(x, side, 0.5, grid);
+      const Cell cell = moved({links.cells[l], {}}, domain_.own.lower).lower;
+      Point x = face_centre(grid, cell, links.direction);
+      if (side != 0) x = shifted(x, side, 0.5 * width_of(grid, cell, side));
       for (int i = 0; i < n; ++i)
         visit(side != 0 ? static_cast<int>(face) : links.owners[l], x, i,
               values[i * links.cells.size() + l]);
@@ -199,24 +201,28 @@ std::vector<double> Observables::torque(const std::string& boundary, const std::
   if (wanted == std::ssize(names)) throw InputError(unknown_name("face or solid", boundary, names));
   const std::vector<Named> vector =
       find_scalars(problem.graph, problem.model, field, Among::fields, "");
-  if (vector.size() < 2 || std::ssize(vector) != grid.dimensions)
+  const int components = problem.model.components;
+  if (vector.size() < 2 || std::ssize(vector) != components)
     throw InputError(field + " is no vector in two or three dimensions, and has no moment");
 
   const int first = leaves_of({vector[0].value}, kinds(Op::state))[0].node().a;
   std::vector<long double> sums(3);
   for_each_outflow([&](int border, const Point& x, int scalar, double flux) {
     const int b = scalar - first;
-    if (border != wanted || b < 0 || b >= grid.dimensions) return;
+    if (border != wanted || b < 0 || b >= components) return;
     const auto arm = [&](int a) {
       if (a >= grid.dimensions) return 0.0;
-      return grid.periodic[a] ? std::remainder(x[a] - about[a], grid.cells[a] * grid.spacing)
-                              : x[a] - about[a];
+      if (is_curved(grid.geometry) && a == grid.dimensions - 1) return x[a];
+      return grid.periodic[a] ? std::remainder(x[a] - about[a], grid.length(a)) : x[a] - about[a];
     };
     sums[(b + 1) % 3] += arm((b + 2) % 3) * flux;
     sums[(b + 2) % 3] -= arm((b + 1) % 3) * flux;
   });
-  const std::vector<double> moments = over_all_ranks(sums);
-  return grid.dimensions == 3 ? moments : std::vector{moments[2]};
+  std::vector<double> moments = over_all_ranks(sums);
+  // What is the same all the way round has a moment only about the axis.
+  if (is_curved(grid.geometry))
+    moments = {grid.geometry == Geometry::axisymmetric ? moments[0] : 0, 0, 0};
+  return components == 3 ? moments : std::vector{moments[2]};
 }
 
 }  // namespace fluxlb::detail

@@ -13,7 +13,7 @@ inline constexpr int slope_reach = 3;
 
 /// The slope along `axis` on `inner`, of `values` on `outer`, which is `slope_reach` larger all
 /// round. It is of sixth order, which falls to the second next to an absent cell.
-void find_slopes(const Box& outer, const double* values, int axis, double spacing, const Box& inner,
-                 std::span<double> slopes);
+void find_slopes(const Box& outer, const double* values, int axis, const Grid& grid,
+                 const Box& inner, std::span<double> slopes);
 
 }  // namespace fluxlb::detail

@@ -57,7 +57,7 @@ void check_symmetries(const Subdomain& domain, const std::vector<LinkRule>& rule
       const std::string cause = fmt::format(
           "the initial data lack the symmetry of '{}', which sets {} to 0 on this face, where it "
           "is about {:.3g}",
-          type, scalar_names(model.fields, model.dimensions)[i], value);
+          type, scalar_names(model.fields, model.components)[i], value);
       if (field.axial) {
         throw InputError(
             border.key + ".type",

@@ -40,7 +40,7 @@ Point scattered_point(int index, const Grid& grid, int face) {
     const bool across = face != 0 && a == axis_of(face);
     const double share =
         across ? 0.5 * (1 + sign_of(face)) : std::fmod(0.5 + index * strides[a], 1);
-    x[a] += share * grid.cells[a] * grid.spacing;
+    x[a] += share * grid.length(a);
   }
   return x;
 }
@@ -153,7 +153,7 @@ Forecast::Forecast(Problem& problem) : problem_(problem) {
 void Forecast::add(const Values& xs, const std::string& what, int face) {
   if (problem_.setup.manufactured) return;
   Graph& graph = problem_.graph;
-  const Values wholes = largest_parts(problem_.resolved(xs), uniform_kinds | kinds(Op::position));
+  const Values wholes = largest_parts(problem_.resolved(xs), uniform_kinds | place_kinds);
   Values parts = wholes;
   for (const Value x : largest_parts(wholes, uniform_kinds)) parts.push_back(x);
   for (const Value x : nodes_under(wholes)) {
@@ -162,10 +162,11 @@ void Forecast::add(const Values& xs, const std::string& what, int face) {
   for (int index = 0; index < points_per_box && !parts.empty(); ++index) {
     const Point x = scattered_point(index, problem_.grid, face);
     Substitution here;
-    for (const Value leaf : leaves_of(parts, kinds(Op::parameter, Op::position))) {
+    for (const Value leaf : leaves_of(parts, kinds(Op::parameter) | place_kinds)) {
       const Node node = leaf.node();
-      here.set(leaf,
-               graph.constant(node.op == Op::position ? x[node.a] : problem_.parameters[node.a]));
+      here.set(leaf, graph.constant(node.op == Op::parameter  ? problem_.parameters[node.a]
+                                    : node.op == Op::position ? x[node.a]
+                                                              : problem_.grid.spacing));
     }
     for (std::size_t k = 0; const Value f : here(parts)) {
       const bool is_part = k++ >= wholes.size();

@@ -33,7 +33,8 @@ class CoverFinder {
                        "the distance is NaN in " + describe_cell(grid_, cell));
     }
     if (own <= 0) return Cover::centre;
-    if (shape_.solid().is_true_distance && own > 0.75 * grid_.spacing) return Cover::none;
+    if (shape_.solid().is_true_distance && own > 0.75 * longest_link(grid_, cell))
+      return Cover::none;
     for (int q = 1; q <= 2 * grid_.dimensions; ++q) {
       if (may_be_cut(cell, q) && is_cut_nearby(cell, q)) return Cover::widened;
     }
@@ -55,7 +56,8 @@ class CoverFinder {
     const double near = at(cell, q, 0);
     const double far = at(cell, q, 1);
     if (!(far > 0)) return false;
-    if (shape_.solid().is_true_distance) return near + far < (1 - 1e-10) * grid_.spacing;
+    if (shape_.solid().is_true_distance)
+      return near + far < (1 - 1e-10) * link_length(grid_, cell, q);
     const auto way_to_zero = [](double last, double before) {
       return std::isnan(before) ? 0 : before > last ? last / (before - last) : HUGE_VAL;
     };
@@ -73,14 +75,15 @@ class CoverFinder {
     const int a = axis_of(q);
     if (sign_of(q) < 0) cell[a] = (cell[a] + grid_.cells[a] - 1) % grid_.cells[a];
     const Point start = grid_.centre(cell);
+    const double link = link_length(grid_, cell, upward(a));
     const double touching =
-        1e-7 * (shape_.distance(start) + shape_.distance(shifted(start, upward(a), 1, grid_)));
-    const Depth cut = shape_.deepest(start, upward(a), 0, 1);
+        1e-7 * (shape_.distance(start) + shape_.distance(shifted(start, upward(a), link)));
+    const Depth cut = shape_.deepest(start, upward(a), link, 0, 1);
     if (cut.distance > touching || (cut.way < 0.5) != (sign_of(q) > 0)) return false;
     for (int side = 1; side <= 2 * grid_.dimensions; ++side) {
       if (axis_of(side) == a) continue;
-      const Point beside = shifted(start, side, 0.45, grid_);
-      if (shape_.deepest(beside, upward(a), -0.5, 1.5).distance > touching) return false;
+      const Point beside = shifted(start, side, 0.45 * width_of(grid_, cell, side));
+      if (shape_.deepest(beside, upward(a), link, -0.5, 1.5).distance > touching) return false;
     }
     return true;
   }
@@ -110,8 +113,8 @@ Box reach_of(const SolidShape& shape) {
   Box box = grid.box();
   for (int a = 0; a < grid.dimensions && bounds; ++a) {
     const double cells = grid.cells[a];
-    double low = std::floor((bounds->lower[a] - grid.origin[a]) / grid.spacing - 0.5);
-    double high = std::ceil((bounds->upper[a] - grid.origin[a]) / grid.spacing + 0.5);
+    double low = std::floor(grid.place(a, bounds->lower[a]) - 0.5);
+    double high = std::ceil(grid.place(a, bounds->upper[a]) + 0.5);
     if (!(low < high) || (grid.periodic[a] && high - low >= cells)) continue;
     if (grid.periodic[a]) {
       const double periods = cells * std::floor(high / cells);

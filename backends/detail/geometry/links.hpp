@@ -47,7 +47,7 @@ struct Links {
   };
   /// 1 if an edge of the link's face lies on a face of the grid.
   static constexpr int on_face(int edge) { return edges_on_faces + edge; }
-  /// The way from the middle of an edge of the link's face to a solid's surface, in cells.
+  /// The way from the middle of an edge of the link's face to a solid's surface, over dx.
   static constexpr int gap(int edge, int axis) { return gaps + 3 * edge + axis; }
 
   int border = 0;

@@ -38,9 +38,8 @@ std::optional<EdgePlace> across(const EdgePlace& edge, const Solids& solids, con
 }
 
 Point middle_of(const EdgePlace& edge, const Grid& grid) {
-  Point x = grid.centre(edge.cell);
-  for (const int q : {edge.direction, edge.side}) x[axis_of(q)] += 0.5 * sign_of(q) * grid.spacing;
-  return x;
+  return shifted(face_centre(grid, edge.cell, edge.direction), edge.side,
+                 0.5 * width_of(grid, edge.cell, edge.side));
 }
 
 Cell in_grid(Cell cell, const Box& own) {
@@ -108,7 +107,8 @@ std::vector<Seam> find_seams(std::vector<Links>& groups, const std::vector<Borde
     }
     Point normal{};
     for (int a = 0; a < 3; ++a) normal[a] = links.inputs[Links::normal_x + a][edge.link];
-    const Point gap = solids.shape(owner - faces).gap(middle_of(place, grid), normal);
+    const Point gap = solids.shape(owner - faces)
+                          .gap(middle_of(place, grid), normal, longest_link(grid, place.cell));
     for (int a = 0; a < grid.dimensions; ++a)
       links.inputs[Links::gap(edge.edge, a)][edge.link] = gap[a];
   };

@@ -7,11 +7,6 @@
 
 namespace fluxlb::detail {
 
-Point shifted(Point x, int direction, double cells, const Grid& grid) {
-  x[axis_of(direction)] += sign_of(direction) * cells * grid.spacing;
-  return x;
-}
-
 Point inward_normal(Point slope, int direction) {
   const double length = std::hypot(slope[0], slope[1], slope[2]);
   for (double& component : slope) component /= -length;
@@ -23,7 +18,7 @@ Point inward_normal(Point slope, int direction) {
 
 double SolidShape::distance(Point x) const {
   for (int a = 0; a < grid_.dimensions; ++a) {
-    const double period = grid_.cells[a] * grid_.spacing;
+    const double period = grid_.length(a);
     const double way = x[a] - grid_.origin[a];
     if (grid_.periodic[a] && (way < 0 || way >= period)) x[a] -= period * std::floor(way / period);
   }
@@ -31,21 +26,22 @@ double SolidShape::distance(Point x) const {
 }
 
 Point SolidShape::slope(const Point& x) const {
-  constexpr double reach = 1e-3;
+  const double reach = 1e-3 * grid_.spacing;
   Point gradient{};
   for (int a = 0; a < grid_.dimensions; ++a) {
-    gradient[a] = (distance(shifted(x, upward(a), reach, grid_)) -
-                   distance(shifted(x, downward(a), reach, grid_))) /
-                  (2 * reach * grid_.spacing);
+    gradient[a] =
+        (distance(shifted(x, upward(a), reach)) - distance(shifted(x, downward(a), reach))) /
+        (2 * reach);
   }
   return gradient;
 }
 
 // The best of a few samples, improved by golden sections.
-Depth SolidShape::deepest(const Point& start, int direction, double first, double last) const {
+Depth SolidShape::deepest(const Point& start, int direction, double link, double first,
+                          double last) const {
   constexpr double stride = 0.125;
   const auto at = [&](double way) {
-    return Depth{way, distance(shifted(start, direction, way, grid_))};
+    return Depth{way, distance(shifted(start, direction, way * link))};
   };
   Depth best = at(first);
   bool is_flat = true;
@@ -54,7 +50,7 @@ Depth SolidShape::deepest(const Point& start, int direction, double first, doubl
     is_flat = is_flat && next.distance == best.distance;
     if (next.distance < best.distance) best = next;
   }
-  const bool is_clear = solid_.is_true_distance && best.distance > stride * grid_.spacing;
+  const bool is_clear = solid_.is_true_distance && best.distance > stride * link;
   double low = std::max(best.way - stride, first);
   double high = std::min(best.way + stride, last);
   while (!is_flat && !is_clear && best.distance > 0 && high - low > 1e-9) {
@@ -78,32 +74,32 @@ double SolidShape::depth_of_surface(const Point& x, const Point& inward, double 
 
 // Parallel lines, a little to either side of the link, meet the surface a little earlier or later.
 Point SolidShape::slope_of_sign(const Point& x, int direction) const {
-  constexpr double shift = 1e-4;
+  const double shift = 1e-4 * grid_.spacing;
   const Point inward = inward_normal({}, direction);
   Point gradient{};
   for (int q = 1; q <= 2 * grid_.dimensions; ++q) {
-    gradient[axis_of(q)] += sign_of(q) * depth_of_surface(shifted(x, q, shift, grid_), inward,
-                                                          100 * shift * grid_.spacing);
+    gradient[axis_of(q)] +=
+        sign_of(q) * depth_of_surface(shifted(x, q, shift), inward, 100 * shift);
   }
   return gradient;
 }
 
 Point SolidShape::normal(const Point& x, int direction) const {
   const auto rise = [&](double reach) {
-    return std::abs(distance(shifted(x, direction, reach, grid_)) -
-                    distance(shifted(x, direction, -reach, grid_)));
+    return std::abs(distance(shifted(x, direction, reach * grid_.spacing)) -
+                    distance(shifted(x, direction, -reach * grid_.spacing)));
   };
   const bool jumps = !solid_.is_true_distance && !(rise(1e-7) < 0.1 * rise(1e-3));
   return inward_normal(jumps ? slope_of_sign(x, direction) : slope(x), direction);
 }
 
 // By Newton's method, since a formula's distance may be true only in its sign.
-Point SolidShape::gap(const Point& from, const Point& normal) const {
+Point SolidShape::gap(const Point& from, const Point& normal, double reach) const {
   if (solid_.is_true_distance && std::abs(distance(from)) < 1e-9 * grid_.spacing) return {};
   Point gradient = slope(from);
   if (gradient == Point{}) {
-    const double depth = depth_of_surface(from, normal, grid_.spacing) / grid_.spacing;
-    if (std::abs(depth) > 0.999) return {};
+    const double depth = depth_of_surface(from, normal, reach) / grid_.spacing;
+    if (std::abs(depth) > 0.999 * reach / grid_.spacing) return {};
     return {depth * normal[0], depth * normal[1], depth * normal[2]};
   }
   Point x = from;
@@ -115,7 +111,7 @@ Point SolidShape::gap(const Point& from, const Point& normal) const {
       x[a] -= left / steepness * (gradient[a] / steepness);
       way[a] = (x[a] - from[a]) / grid_.spacing;
     }
-    if (!(std::hypot(way[0], way[1], way[2]) < 1)) break;
+    if (!(std::hypot(way[0], way[1], way[2]) < reach / grid_.spacing)) break;
     if (std::abs(left) < 1e-3 * steepness * grid_.spacing) return way;
   }
   return {};

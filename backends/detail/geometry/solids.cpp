@@ -174,20 +174,23 @@ Crossing Solids::crossing(const Cell& fluid, int direction) const {
   Cell next = fluid;
   next[axis] = (next[axis] + sign_of(direction) + grid_.cells[axis]) % grid_.cells[axis];
   const Point start = grid_.centre(fluid);
-  const auto along = [&](double way) { return shifted(start, direction, way, grid_); };
+  const double link = link_length(grid_, fluid, direction);
+  const double in_widths = link / width_of(grid_, fluid, direction);
+  const auto along = [&](double way) { return shifted(start, direction, way * link); };
   const auto distance = [&](double way) { return nearest(near(fluid), along(way)).second; };
 
   const Depth end{1, nearest(near(fluid), grid_.centre(next)).second};
   if (end.distance > 0) {
     // A thin part lies on this link or past its end, and has no slope of its own to go by.
     const int solid = holder(next);
-    const Depth cut = shapes_[solid].deepest(start, direction, 0, 1);
-    return {solid, cut.distance > 0 ? std::max(cut.way, 0.5) : first_zero(distance, cut),
+    const Depth cut = shapes_[solid].deepest(start, direction, link, 0, 1);
+    return {solid,
+            in_widths * (cut.distance > 0 ? std::max(cut.way, 0.5) : first_zero(distance, cut)),
             inward_normal(shapes_[solid].slope(start), direction)};
   }
   const double fraction = first_zero(distance, end);
   const int solid = nearest(near(fluid), along(fraction)).first;
-  return {solid, fraction, shapes_[solid].normal(along(fraction), direction)};
+  return {solid, in_widths * fraction, shapes_[solid].normal(along(fraction), direction)};
 }
 
 void Solids::blank(const Box& box, std::span<double> values, double with) const {

@@ -13,7 +13,7 @@ namespace fluxlb::detail {
 /// Where a link from a fluid cell meets a surface.
 struct Crossing {
   int solid = 0;
-  double fraction = 0;  // of the way to the next centre
+  double fraction = 0;  // of the cell's width, from its centre
   Point normal{};       // out of the fluid
 };
 

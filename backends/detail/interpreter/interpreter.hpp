@@ -61,6 +61,8 @@ struct Frame {
   int cells[3]{};   // of the whole grid
   double origin[3]{};
   double spacing = 0;
+  bool periodic[3]{};
+  const double* faces[3]{};  // of the whole grid; null for cubes
 };
 
 /// A short batch repeats its first site, so that every loop has the same length.
@@ -208,11 +210,24 @@ class Interpreter {
 
   FLUXLB_FUNCTION void load_position(int axis, int offset, double* __restrict__ out) const {
     const int count = frame_.cells[axis];
+    const double* faces = frame_.faces[axis];
     for (int l = 0; l < width; ++l) {
       int i = frame_.corner[axis] + batch_.cell[axis][l] + offset;
       // Slopes look a few cells past a periodic face.
       if (i < 0 || i >= count) i = (i % count + count) % count;
-      out[l] = frame_.origin[axis] + (i + 0.5) * frame_.spacing;
+      out[l] = faces == nullptr ? frame_.origin[axis] + (i + 0.5) * frame_.spacing
+                                : 0.5 * (faces[i] + faces[i + 1]);
+    }
+  }
+
+  FLUXLB_FUNCTION void load_width(int axis, int offset, double* __restrict__ out) const {
+    const int count = frame_.cells[axis];
+    const double* faces = frame_.faces[axis];
+    for (int l = 0; l < width; ++l) {
+      int i = frame_.corner[axis] + batch_.cell[axis][l] + offset;
+      if (i < 0 || i >= count)
+        i = frame_.periodic[axis] ? (i % count + count) % count : i < 0 ? 0 : count - 1;
+      out[l] = faces == nullptr ? frame_.spacing : faces[i + 1] - faces[i];
     }
   }
   FLUXLB_FUNCTION void load_population(int scalar, int direction, double* __restrict__ out) {
@@ -262,6 +277,8 @@ class Interpreter {
         load_population(step.a, step.b, out);
       } else if (step.op == Op::position) {
         load_position(step.a, step.b, out);
+      } else if (step.op == Op::width) {
+        load_width(step.a, step.b, out);
       } else if (step.op == Op::input) {
         const double* row = sites_.inputs + step.a * sites_.input_stride;
         for (int l = 0; l < width; ++l) out[l] = row[batch_.site[l]];

@@ -26,8 +26,7 @@ struct Schedule {
     const Node node = x.node();
     int own = 1;
     for (int k = 0; k < operand_count(x); ++k) own = std::max(own, visit(x.operand(k)));
-    if (arity(node.op) == 0 && !x.is_uniform())
-      own = node.op == Op::position && node.a == 0 ? 2 : 3;
+    if (arity(node.op) == 0 && !x.is_uniform()) own = x.uses(place_kinds) && node.a == 0 ? 2 : 3;
     order.push_back(x);
     return part[x.id] = own;
   }
@@ -114,7 +113,7 @@ Routine::Routine(const Values& results, const LeafValues& constants) {
         *operands[k] = narrow(where[id]);
         if (readers[id] != kept && --readers[id] == 0) registers.release(where[id]);
       }
-    } else if (x.uses(kinds(Op::time, Op::position, Op::population))) {
+    } else if (x.uses(kinds(Op::time, Op::population) | place_kinds)) {
       step.a = narrow(node.a);
       step.b = narrow(node.b);
     } else {

@@ -60,6 +60,13 @@ struct CodeOf {
       program_of(model_of<System>, scheme_model<System, scheme>(), {scheme, forced});
 };
 
+/// For cells of any shape, under both `corrected` and `bgk`.
+template <class System, bool forced = false>
+struct GeneralCode {
+  static constexpr Program program = program_of(
+      model_of<System>, model_of<System>, {.forced = forced, .stretched = true, .open = true});
+};
+
 template <int count, class List>
 constexpr auto trimmed(const List& list) {
   std::array<std::remove_cvref_t<decltype(list[0])>, count> items{};
@@ -96,18 +103,21 @@ constexpr std::array<Kernel, 2> kernels_of() {
 
 template <class System, Scheme scheme, class... Reals>
 constexpr CompiledScheme scheme_of() {
-  // One forced program serves both of these.
-  constexpr Scheme forced = scheme == Scheme::bgk ? Scheme::corrected : scheme;
-  return {&scheme_model<System, scheme>(), kernels_of<CodeOf<System, scheme>, Reals...>(),
-          kernels_of<CodeOf<Verified<System>, forced, true>, Reals...>(),
-          &scheme_model<Verified<System>, scheme>()};
+  CompiledScheme compiled{.model = &model_of<System>, .verified = &model_of<Verified<System>>};
+  compiled.bare = compiled.stretched = kernels_of<GeneralCode<System>, Reals...>();
+  compiled.forced = kernels_of<GeneralCode<Verified<System>, true>, Reals...>();
+  if constexpr (!is_curved(model_of<System>.geometry))
+    compiled.bare = kernels_of<CodeOf<System, scheme>, Reals...>();
+  return compiled;
 }
 
 template <class System, Scheme scheme, class... Reals>
 constexpr CompiledScheme baseline_scheme_of() {
   static_assert(scheme_model<System, scheme>().error.empty(),
                 "fluxlb: the baselines of this system have too many fields; leave out BASELINES");
-  return scheme_of<System, scheme, Reals...>();
+  return {&scheme_model<System, scheme>(), kernels_of<CodeOf<System, scheme>, Reals...>(),
+          kernels_of<CodeOf<Verified<System>, scheme, true>, Reals...>(),
+          &scheme_model<Verified<System>, scheme>()};
 }
 
 template <class System, bool baselines, class... Reals>
@@ -119,7 +129,7 @@ constexpr CompiledSystem compile_system() {
     system.verified = &model_of<Verified<System>>;
     system.schemes[0] = scheme_of<System, Scheme::corrected, Reals...>();
     system.schemes[1] = scheme_of<System, Scheme::bgk, Reals...>();
-    if constexpr (baselines) {
+    if constexpr (baselines && !is_curved(model_of<System>.geometry)) {
       system.schemes[2] = baseline_scheme_of<System, Scheme::tracking, Reals...>();
       system.schemes[3] = baseline_scheme_of<System, Scheme::relaxed_flux, Reals...>();
     }

@@ -23,10 +23,11 @@ struct Kernel {
 };
 
 struct CompiledScheme {
-  const Model* model = nullptr;     // a baseline's is the rewritten one; null if not compiled in
-  std::array<Kernel, 2> bare;       // by Precision; `run` is null if not compiled in
-  std::array<Kernel, 2> forced;     // with a manufactured source
-  const Model* verified = nullptr;  // that those run, or null for `model`
+  const Model* model = nullptr;       // a baseline's is the rewritten one; null if not compiled in
+  std::array<Kernel, 2> bare{};       // by Precision; `run` is null if not compiled in
+  std::array<Kernel, 2> forced{};     // with a manufactured source
+  const Model* verified = nullptr;    // that those run, or null for `model`
+  std::array<Kernel, 2> stretched{};  // for cells that are not cubes; a baseline has none
 };
 
 struct CompiledSystem {

@@ -12,15 +12,14 @@ namespace {
 /// Such a formula goes on past a periodic face, and any other starts over.
 bool is_tilted(Value formula, int axis, const Grid& grid, const std::vector<double>& parameters) {
   const Tape tape({formula, along_axis(*formula.graph, axis, {})(formula)});
-  const double length = grid.cells[axis] * grid.spacing;
+  const double length = grid.length(axis);
   bool rises = false;
   for (const double share : {0.131, 0.377, 0.619, 0.863}) {
     const auto at = [&](double along) {
       return tape([&](const Node& leaf) {
         if (leaf.op == Op::parameter) return parameters[leaf.a];
         if (leaf.op == Op::time) return share;
-        return grid.origin[leaf.a] +
-               (leaf.a == axis ? along : share * grid.cells[leaf.a] * grid.spacing);
+        return grid.origin[leaf.a] + (leaf.a == axis ? along : share * grid.length(leaf.a));
       });
     };
     const std::vector<double> low = at(0);
@@ -40,19 +39,23 @@ Value difference(Value f, int axis, int order, const Grid& grid, bool wraps) {
   for (const int side : {0, 1}) {
     const int sign = 2 * side - 1;
     // A formula need not be defined past a face, or even on it.
-    const double face = grid.origin[axis] + side * grid.cells[axis] * grid.spacing;
+    const double face = grid.face(axis, side * grid.cells[axis]);
+    const auto cell_width = [&](int offset) {
+      return grid.has_cubes() ? graph.constant(grid.spacing) : graph.leaf(Op::width, axis, offset);
+    };
+    const Value link = 0.5 * (cell_width(0) + cell_width(sign));
     const Value is_last = grid.periodic[axis]
                               ? graph.zero()
-                              : apply(Op::less, sign * (face - x), graph.constant(grid.spacing));
-    width[side] =
-        select(is_last, graph.constant(0.25 * grid.spacing), graph.constant(grid.spacing));
-
+                              : apply(Op::less, sign * (face - x), 0.75 * cell_width(0));
+    width[side] = select(is_last, 0.25 * cell_width(0), link);
     Substitution moved;
-    for (const Value leaf : leaves_of({f}, kinds(Op::position))) {
-      if (leaf.node().a != axis) continue;
+    for (const Value leaf : leaves_of({f}, place_kinds)) {
+      const Node node = leaf.node();
+      if (node.a != axis) continue;
+      const bool is_position = node.op == Op::position;
       const Value next =
-          wraps ? graph.leaf(Op::position, axis, leaf.node().b + sign) : leaf + sign * grid.spacing;
-      moved.set(leaf, select(is_last, leaf + sign * width[side], next));
+          wraps || !is_position ? graph.leaf(node.op, axis, node.b + sign) : leaf + sign * link;
+      moved.set(leaf, select(is_last, is_position ? leaf + sign * width[side] : leaf, next));
     }
     quotient[side] = sign * (moved(f) - f) / width[side];
   }

@@ -20,7 +20,7 @@ std::vector<Named> find_scalars(Graph& graph, const Model& model, const std::str
     for (const Symbol& symbol : list.symbols) {
       valid.emplace_back(symbol.name.view());
       for (int k = 0; k < symbol.size; ++k) {
-        const std::string own = scalar_name(symbol, k, model.dimensions);
+        const std::string own = scalar_name(symbol, k, model.components);
         if (name == own || name == symbol.name.view())
           found.push_back({own, value_of(symbol.first + k)});
       }
@@ -57,6 +57,15 @@ std::vector<double> parameter_values(const Model& model,
     }
   }
   return values;
+}
+
+std::map<std::string, double> named_parameters(
+    const Model& model, const std::map<std::string, std::vector<double>>& given) {
+  const std::vector<double> values = parameter_values(model, given);
+  std::map<std::string, double> named;
+  for (int k = 0; const std::string& name : scalar_names(model.parameters, model.components))
+    named[name] = values[k++];
+  return named;
 }
 
 void require_count(const std::string& key, std::size_t needed, std::size_t given) {

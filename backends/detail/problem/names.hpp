@@ -43,4 +43,8 @@ void require_count(const std::string& key, std::size_t needed, std::size_t given
 std::vector<double> parameter_values(const Model& model,
                                      const std::map<std::string, std::vector<double>>& given);
 
+/// The same by the name of each scalar.
+std::map<std::string, double> named_parameters(
+    const Model& model, const std::map<std::string, std::vector<double>>& given);
+
 }  // namespace fluxlb::detail

@@ -7,6 +7,7 @@
 #include <fluxlb/backends/detail/problem/grid_slopes.hpp>
 #include <fluxlb/backends/detail/problem/make_grid.hpp>
 #include <fluxlb/backends/errors.hpp>
+#include <fluxlb/dsl/detail/model/reachable_nodes.hpp>
 #include <fluxlb/dsl/detail/scheme/manufactured.hpp>
 
 namespace fluxlb::detail {
@@ -21,18 +22,34 @@ const Model& model_for(const auto& compiled, const Setup& setup) {
   return *(setup.manufactured && compiled.verified != nullptr ? compiled.verified : compiled.model);
 }
 
-const Kernel& kernel_for(const CompiledSystem& system, Precision precision, const Setup& setup) {
+const Kernel& kernel_for(const CompiledSystem& system, Precision precision, const Setup& setup,
+                         const Grid& grid) {
   const CompiledScheme& scheme = system[setup.scheme];
-  const Kernel& kernel =
-      (setup.manufactured ? scheme.forced : scheme.bare)[static_cast<int>(precision)];
+  if (!grid.has_cubes() && setup.scheme != Scheme::corrected && setup.scheme != Scheme::bgk)
+    throw InputError("domain.cells", "the baselines need cells that are cubes");
+  const auto& bare = grid.has_cubes() ? scheme.bare : scheme.stretched;
+  const Kernel& kernel = (setup.manufactured ? scheme.forced : bare)[static_cast<int>(precision)];
   if (kernel.run == nullptr) throw InputError("precision", "this solver was built without it");
   return kernel;
+}
+
+/// Throws InputError if a scalar, which is not zero, would break a spherical symmetry.
+void require_radial(const Model& model, const std::string& name, const std::string& key) {
+  if (model.geometry != Geometry::spherical) return;
+  for (const auto* symbols : {&model.fields.symbols, &model.quantities.symbols,
+                              &model.parameters.symbols, &model.coefficients.symbols}) {
+    for (const Symbol& symbol : *symbols) {
+      if (symbol.rank == 1 &&
+          (name == scalar_name(symbol, 1, 3) || name == scalar_name(symbol, 2, 3)))
+        throw InputError(key, name + " must be 0: in a spherical geometry, vectors point along x");
+    }
+  }
 }
 
 /// Says which condition is one too many, or which scalars are left open.
 void require_determined(const Model& model, const std::vector<Given>& givens,
                         const StateSolution& solution, const std::string& table) {
-  std::vector<std::string> open = scalar_names(model.fields, model.dimensions);
+  std::vector<std::string> open = scalar_names(model.fields, model.components);
   std::vector<std::string> names;
   for (const Given& given : givens) names.push_back(given.name);
   for (std::size_t c = 0; c < givens.size(); ++c) {
@@ -59,7 +76,7 @@ std::vector<Named> reconstructed_scalars(Graph& graph, const Model& declared,
     Graph own(declared.nodes.view());
     const Values all = copy_into(graph, values_of(own, declared.reconstructed.scalars));
     for (int k = 0; k < symbol.size; ++k)
-      scalars.push_back({scalar_name(symbol, k, declared.dimensions), all[symbol.first + k]});
+      scalars.push_back({scalar_name(symbol, k, declared.components), all[symbol.first + k]});
   }
   return scalars;
 }
@@ -84,12 +101,13 @@ Check convergence_check(const Given& given, int scalar) {
 Problem::Problem(const CompiledSystem& compiled, Precision real, Setup given)
     : system(compiled),
       precision(real),
-      setup(std::move(given)),
+      setup(with_axis(std::move(given), *compiled.model)),
       declared(model_for(system, setup)),
       model(model_for(system[setup.scheme], setup)),
-      variant{setup.scheme, setup.manufactured},
-      kernel(kernel_for(system, precision, setup)),
-      grid(make_grid(setup, model.dimensions)),
+      flat(is_curved(model.geometry) ? std::make_unique<Model>(flattened(declared)) : nullptr),
+      grid(make_grid(setup, model)),
+      variant{.scheme = setup.scheme, .forced = setup.manufactured, .stretched = !grid.has_cubes()},
+      kernel(kernel_for(system, precision, setup, grid)),
       parameters(parameter_values(model, setup.parameters)),
       graph(model.nodes.view()),
       cell(collide(graph, model, variant)) {
@@ -98,6 +116,10 @@ Problem::Problem(const CompiledSystem& compiled, Precision real, Setup given)
   if (setup.manufactured) {
     manufacture();
     return;
+  }
+  for (int k = 0; const std::string& name : scalar_names(model.parameters, model.components)) {
+    const std::string owner(model.parameters.symbol_of(k).name.view());
+    if (parameters[k++] != 0) require_radial(model, name, "parameters." + owner);
   }
   for (const Given& each : read(setup.coefficients, Among::coefficients, "coefficients")) {
     coefficients_[each.condition.target.node().a] = each.condition.value;
@@ -124,12 +146,12 @@ Value Problem::value_of(const Formula& formula, const std::string& key, bool of_
   for (int a = 0; a < 3; ++a) {
     variables[{"xyz"[a]}] = a < grid.dimensions ? graph.leaf(Op::position, a) : graph.zero();
   }
-  for (int k = 0; const std::string& name : scalar_names(model.parameters, model.dimensions)) {
+  for (int k = 0; const std::string& name : scalar_names(model.parameters, model.components)) {
     variables[name] = graph.leaf(Op::parameter, k++);
   }
-  for (int i = 0; const std::string& name : scalar_names(declared.fields, model.dimensions))
+  for (int i = 0; const std::string& name : scalar_names(declared.fields, model.components))
     variables.emplace(name, graph[model.meaning[i++]]);
-  for (int k = 0; const std::string& name : scalar_names(model.quantities, model.dimensions))
+  for (int k = 0; const std::string& name : scalar_names(model.quantities, model.components))
     variables.emplace(name, graph[model.quantities.scalars[k++]]);
   if (!of_state)
     std::erase_if(variables, [](const auto& each) {
@@ -161,6 +183,8 @@ std::vector<Given> Problem::read(const Formulas& formulas, unsigned among, const
       if (among != Among::coefficients && !target.uses(kinds(Op::state))) {
         throw InputError(key, "does not depend on the state, so it cannot be given");
       }
+      if (!values[k].is_zero() && values[k].node().op != Op::coefficient)
+        require_radial(model, own, key);
       givens.push_back({{target, values[k++]}, own, key});
     }
   }
@@ -168,7 +192,7 @@ std::vector<Given> Problem::read(const Formulas& formulas, unsigned among, const
 }
 
 void Problem::complete(std::vector<Given>& givens, const std::string& table) {
-  for (int i = 0; const std::string& name : scalar_names(declared.fields, model.dimensions)) {
+  for (int i = 0; const std::string& name : scalar_names(declared.fields, model.components)) {
     const Value scalar = graph[model.meaning[i]];
     const auto is_it = [&](const Given& given) { return given.condition.target.id == scalar.id; };
     if (declared.fields.symbol_of(i).auxiliary && std::ssize(givens) < declared.scalars() &&
@@ -237,7 +261,7 @@ std::vector<Named> Problem::observable(const std::string& name) {
   std::vector<Named> scalars = reconstructed_scalars(graph, declared, inner);
   if (scalars.empty()) scalars = find_scalars(graph, model, inner, among, "");
   std::vector<Named> gradients;
-  for (const auto& [own, value] : scalars) {
+  for (int n = 0; const auto& [own, value] : scalars) {
     if (value.uses(gradient_kinds))
       throw InputError(name + " is a second derivative, which a cell does not know");
     for (int a = 0; a < model.dimensions; ++a) {
@@ -254,6 +278,15 @@ std::vector<Named> Problem::observable(const std::string& name) {
       }
       gradients.push_back({fmt::format("d{}_d{}", own, "xyz"[a]), along(value)});
     }
+    const int rank = scalars.size() == 3 ? 1 : 0;
+    for (int a = model.dimensions; a < model.components && scalars.size() <= 3; ++a) {
+      Value turn = graph.zero();
+      for_each_turn(model.geometry, rank, n, a, [&](int other, int sign) {
+        turn += sign * scalars[other].value * curvature_of(graph, model);
+      });
+      gradients.push_back({fmt::format("d{}_d{}", own, "xyz"[a]), turn});
+    }
+    ++n;
   }
   return gradients;
 }

@@ -10,6 +10,7 @@
 #include <fluxlb/dsl/detail/scheme/collision.hpp>
 #include <fluxlb/dsl/detail/scheme/state_solve.hpp>
 #include <map>
+#include <memory>
 
 namespace fluxlb::detail {
 
@@ -84,9 +85,11 @@ class Problem {
   const Setup setup;
   const Model& declared;
   const Model& model;  // the one that runs: a baseline's has more scalars
+  /// Only in a curved geometry: `declared` far from the axis, which the step is analysed for.
+  const std::unique_ptr<const Model> flat;
+  const Grid grid;
   const Variant variant;
   const Kernel& kernel;
-  const Grid grid;
   std::vector<double> parameters;  // the named ones stay as they are
   Graph graph;
   const Collision cell;

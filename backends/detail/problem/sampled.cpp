@@ -42,9 +42,9 @@ std::vector<double> Sampled::operator()(Node leaf, const Box& box, double time, 
     const Box outer = grown(box, grid.dimensions, 1);
     const std::vector<double> around = (*this)(leaf, outer, time, step);
     if (is_second) {
-      differentiate_twice(outer, around.data(), a, grid.spacing, box, values.data());
+      differentiate_twice(outer, around.data(), a, grid, box, values.data());
     } else {
-      differentiate(outer, {around.data(), around.data()}, a, grid.spacing, box, values.data());
+      differentiate(outer, {around.data(), around.data()}, a, grid, box, values.data());
     }
     return values;
   }

@@ -13,29 +13,44 @@ void for_each_row(const Box& box, const Visit& visit) {
   }
 }
 
-/// Calls `combine(down, up)` with each cell's steps from and to its neighbours.
+/// From a cell's neighbour to it, or on to the other.
+struct Stride {
+  double rise;
+  double length;
+
+  double slope() const { return rise / length; }
+};
+
+/// Calls `combine(down, up)` with each cell's strides.
 template <class Combine>
-void for_each_step(const Box& outer, LinkValues values, int axis, const Box& inner, double* results,
-                   const Combine& combine) {
+void for_each_step(const Box& outer, LinkValues values, int axis, const Grid& grid,
+                   const Box& inner, double* results, const Combine& combine) {
   Cell next = outer.lower;
   ++next[axis];
   const std::int64_t stride = outer.index(next);
+  std::vector<double> lengths;
+  for (int i = inner.lower[axis]; i <= inner.upper[axis]; ++i)
+    lengths.push_back(0.5 * (grid.width(axis, i - 1) + grid.width(axis, i)));
   for_each_row(inner, [&](const Cell& first) {
     const double* lower = values.lower + outer.index(first);
     const double* upper = values.upper + outer.index(first);
     double* out = results + inner.index(first);
-    for (int x = 0; x < inner.extent(0); ++x)
-      out[x] = combine(lower[x] - upper[x - stride], lower[x + stride] - upper[x]);
+    for (int x = 0; x < inner.extent(0); ++x) {
+      const int i = axis == 0 ? x : first[axis] - inner.lower[axis];
+      out[x] = combine(Stride{lower[x] - upper[x - stride], lengths[i]},
+                       Stride{lower[x + stride] - upper[x], lengths[i + 1]});
+    }
   });
 }
 
-double difference(double down, double up, double jump) {
-  if (std::isnan(down) || std::isnan(up)) {
-    const double one_sided = std::isnan(down) ? up : down;
+double difference(Stride down, Stride up, double jump) {
+  if (std::isnan(down.rise) || std::isnan(up.rise)) {
+    const double one_sided = (std::isnan(down.rise) ? up : down).slope();
     return std::isfinite(one_sided) ? one_sided : 0;
   }
-  const auto [gentle, steep] = std::minmax({std::abs(down), std::abs(up)});
-  return steep > 4 * gentle && steep - gentle > jump ? 0 : 0.5 * (down + up);
+  const auto [gentle, steep] = std::minmax({std::abs(down.rise), std::abs(up.rise)});
+  if (steep > 4 * gentle && steep - gentle > jump) return 0;
+  return (up.length * down.slope() + down.length * up.slope()) / (down.length + up.length);
 }
 
 }  // namespace
@@ -81,17 +96,19 @@ void for_each_image(const Grid& grid, const Box& box,
   }
 }
 
-void differentiate(const Box& outer, LinkValues values, int axis, double spacing, const Box& inner,
-                   double* slopes, double jump) {
-  for_each_step(outer, values, axis, inner, slopes,
-                [&](double down, double up) { return difference(down, up, jump) / spacing; });
+void differentiate(const Box& outer, LinkValues values, int axis, const Grid& grid,
+                   const Box& inner, double* slopes, double jump) {
+  for_each_step(outer, values, axis, grid, inner, slopes,
+                [&](Stride down, Stride up) { return difference(down, up, jump); });
 }
 
-void differentiate_twice(const Box& outer, const double* values, int axis, double spacing,
+void differentiate_twice(const Box& outer, const double* values, int axis, const Grid& grid,
                          const Box& inner, double* curvatures) {
-  for_each_step(outer, {values, values}, axis, inner, curvatures, [&](double down, double up) {
-    return std::isnan(up - down) ? 0 : (up - down) / (spacing * spacing);
-  });
+  for_each_step(outer, {values, values}, axis, grid, inner, curvatures,
+                [&](Stride down, Stride up) {
+                  const double change = up.slope() - down.slope();
+                  return std::isnan(change) ? 0 : 2 * change / (down.length + up.length);
+                });
 }
 
 }  // namespace fluxlb::detail

@@ -33,11 +33,12 @@ struct LinkValues {
 
 /// The slope along `axis` on `inner`, of `values` on `outer`, which is larger all round. It is
 /// one-sided next to an absent cell, and zero next to a step in the data of more than `jump`.
-void differentiate(const Box& outer, LinkValues values, int axis, double spacing, const Box& inner,
-                   double* slopes, double jump = std::numeric_limits<double>::infinity());
+void differentiate(const Box& outer, LinkValues values, int axis, const Grid& grid,
+                   const Box& inner, double* slopes,
+                   double jump = std::numeric_limits<double>::infinity());
 
 /// The same for the second derivative, which is zero next to an absent cell.
-void differentiate_twice(const Box& outer, const double* values, int axis, double spacing,
+void differentiate_twice(const Box& outer, const double* values, int axis, const Grid& grid,
                          const Box& inner, double* curvatures);
 
 }  // namespace fluxlb::detail

@@ -22,7 +22,9 @@ struct ScatterReturning {
       double value = links.results[i * links.stride + link];
       if (s < seams.count && seams.scalars[s] == i) {
         const double* halves = seams.table + s++ * seams.edges * links.stride;
-        for (int e = 0; e < seams.edges; ++e) value += halves[seams.others[link * seams.edges + e]];
+        const double per_area = seams.areas == nullptr ? 1 : 1 / seams.areas[link];
+        for (int e = 0; e < seams.edges; ++e)
+          value += per_area * halves[seams.others[link * seams.edges + e]];
       }
       links.populations.set(slot + i * layout.scalar_stride, value);
     }

@@ -24,6 +24,8 @@ struct SeamHalves {
   int edges = 0;
   const Index* others = nullptr;  // by link and edge: the first scalar's place in the table
   const double* table = nullptr;  // with the stride of the results
+  /// By link, unless all faces are equal. The table then holds each half times its face's area.
+  const double* areas = nullptr;
 };
 
 /// The first result of each scalar arrives in its cell, moving in `direction`. With `here`, the

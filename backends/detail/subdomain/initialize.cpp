@@ -55,6 +55,12 @@ class Start {
       if (model_.fields.symbol_of(i).lagging)
         scalars[i] -= graph_[model_.lag] * graph_.leaf(Op::input, k);
     }
+    for (int i = 0; i < model_.hoop.size(); ++i) {
+      if (!model_.fields.symbol_of(i).lagging) continue;
+      const Value radial = flux_of_state(graph_, model_)[(i + 1) * model_.dimensions - 1];
+      scalars[i] -= (round_axes(model_.geometry) * graph_[model_.lag]) *
+                    curvature_of(graph_, model_) * whole_slopes_(radial);
+    }
     return scalars;
   }
 
@@ -119,7 +125,7 @@ class Tile {
           static_cast<int>(std::ssize(patch.values) / patch.box.size() / 2 * (sides_ - 1));
       const double jump =
           !of_flux && leaf.a < std::ssize(ranges_) ? jump_share * ranges_[leaf.a] : HUGE_VAL;
-      differentiate(patch.box, {patch[k], patch[k + upper]}, k % grid.dimensions, grid.spacing, box,
+      differentiate(patch.box, {patch[k], patch[k + upper]}, k % grid.dimensions, grid, box,
                     out.data(), jump);
     };
   }

@@ -139,7 +139,8 @@ double Scaling::unit_of(const Node& leaf) const {
   switch (leaf.op) {
     case Op::parameter: return units.parameters[leaf.a];
     case Op::time: return units.time;
-    case Op::position: return units.length;
+    case Op::position:
+    case Op::width: return units.length;
     case Op::population: return units.fields[leaf.a];
     case Op::forcing: return units.fields[leaf.a] / units.time;
     case Op::coefficient: {

@@ -35,6 +35,7 @@ Frame frame_of(const Problem& problem, const Partition& partition) {
     frame.corner[a] = partition.box.lower[a];
     frame.cells[a] = grid.cells[a];
     frame.origin[a] = grid.origin[a];
+    frame.periodic[a] = grid.periodic[a];
   }
   const int bytes = frame.populations.bytes();
   const double tables = cells * bytes * static_cast<double>(problem.kernel.hoisted.back().size());
@@ -67,6 +68,10 @@ Subdomain::Subdomain(Problem& whole)
       settings(setting::earlier(setting::count)),
       sampled_(problem, own) {
   settings[setting::spacing] = problem.grid.spacing;
+  for (int a = 0; a < problem.grid.dimensions && !problem.grid.has_cubes(); ++a) {
+    faces_[a] = Buffer("fluxlb::faces", (*problem.grid.faces)[a]);
+    frame.faces[a] = faces_[a].data<double>();
+  }
   problem.report("joining the walls");
   together([&] { seams = find_seams(links, borders, solids, problem.grid, own); });
   if (solids.widened().empty()) return;

@@ -63,6 +63,7 @@ class Subdomain {
   LoadedJob loaded(const Routine& routine, Sites sites, const Inputs& inputs) const;
 
   Sampled sampled_;
+  std::array<Buffer, 3> faces_;
   Buffer populations_;
 };
 

@@ -83,8 +83,9 @@ double lag_for(const SteppingProblem& problem, const std::vector<LinearLaws>& st
     second = std::max(second, largest_modulus(eigenvalues(of_second)));
     fourth = std::max(fourth, largest_modulus(eigenvalues(of_fourth)));
   }
-  const double wave_number =
-      2 * std::numbers::pi * waves_in_box / (std::ranges::max(grid.cells) * grid.spacing);
+  double length = 0;
+  for (int a = 0; a < grid.dimensions; ++a) length = std::max(length, grid.length(a));
+  const double wave_number = 2 * std::numbers::pi * waves_in_box / length;
   const double diffusivity = std::max(second, fourth * wave_number * wave_number);
   if (diffusivity > 0) return lag_share * grid.spacing * grid.spacing / diffusivity;
   throw InputError(

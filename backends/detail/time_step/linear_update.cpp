@@ -15,8 +15,13 @@ LinearUpdate::LinearUpdate(const SteppingProblem& problem) : problem_(&problem) 
     moments.push_back(split.continuous.carried(i, split.continuous.state[i]));
   moments_ = Tape(moments);
 
-  const Collision cell = collide(
-      graph, model, {.scheme = problem.scheme, .forced = true, .damped = false, .iterations = 0});
+  const Collision cell = collide(graph, model,
+                                 {.scheme = problem.scheme,
+                                  .forced = true,
+                                  .damped = false,
+                                  .iterations = 0,
+                                  .stretched = !problem.grid.has_cubes(),
+                                  .open = true});
   Tangent disturbed;
   for (int k = 0;
        const Value f : leaves(graph, Op::population, model.scalars(), model.directions())) {
@@ -25,12 +30,14 @@ LinearUpdate::LinearUpdate(const SteppingProblem& problem) : problem_(&problem) 
   change_ = Tape(disturbed(cell.populations));
 }
 
-SquareMatrix LinearUpdate::collision(const LinearLaws& laws, const Stepping& stepping) const {
+SquareMatrix LinearUpdate::collision(const LinearLaws& laws, const Stepping& stepping,
+                                     const Point& widths) const {
   const Model& model = *problem_->model;
   const int d = model.dimensions;
   const std::vector<double> settings = setting_values(*problem_, stepping);
   const auto given = [&](const Node& leaf) {
     if (leaf.op == Op::setting) return settings[leaf.a];
+    if (leaf.op == Op::width) return widths[leaf.a];
     // A forcing that cancels the source keeps the state steady, as a linearisation needs.
     if (leaf.op == Op::forcing) return -laws.source[leaf.a];
     return leaf_at(leaf, laws.sample, problem_->parameters);
@@ -38,11 +45,13 @@ SquareMatrix LinearUpdate::collision(const LinearLaws& laws, const Stepping& ste
 
   const std::vector<double> moments = moments_(given);
   const double c2 = settings[setting::c2];
+  double moving = 0;
+  for (int a = 0; a < d; ++a) moving += problem_->grid.spacing / widths[a];
   std::vector<double> equilibrium;
   for (int i = 0; i < model.scalars(); ++i) {
     const double q = given({.op = Op::state, .a = i});
     const double p = c2 * moments[model.flux.size() + i];
-    equilibrium.push_back(q - d * p);
+    equilibrium.push_back(q - moving * p);
     for (int a = 0; a < d; ++a) {
       const double j = moments[i * d + a] * stepping.step / problem_->grid.spacing;
       equilibrium.insert(equilibrium.end(), {(p - j) / 2, (p + j) / 2});

@@ -10,7 +10,8 @@ class LinearUpdate {
   explicit LinearUpdate(const SteppingProblem& problem);
 
   /// Maps a disturbance of a cell's populations to that after the collision. It is balanced.
-  SquareMatrix collision(const LinearLaws& laws, const Stepping& stepping) const;
+  SquareMatrix collision(const LinearLaws& laws, const Stepping& stepping,
+                         const Point& widths) const;
 
  private:
   const SteppingProblem* problem_;

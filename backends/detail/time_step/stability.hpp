@@ -18,16 +18,22 @@ class StabilityTest {
   bool passes(const Stepping& stepping);
 
  private:
+  /// A state in cells of one shape.
+  struct Subject {
+    const LinearLaws* laws;
+    Point widths;
+    double physical_growth = 0;  // per unit time
+  };
+
   struct Trial {
-    int state;
-    Point phase;  // the wave vector times the spacing
+    int subject;
+    Point phase;  // the wave vector times the widths
   };
 
   const SteppingProblem* problem_;
   LinearUpdate update_;
-  std::vector<const LinearLaws*> states_;
-  std::vector<double> physical_growth_;  // by state, per unit time
-  std::vector<Trial> trials_;            // those that failed lately come first
+  std::vector<Subject> subjects_;
+  std::vector<Trial> trials_;  // those that failed lately come first
 };
 
 }  // namespace fluxlb::detail

@@ -26,7 +26,7 @@ std::vector<Point> directions(int dimensions) {
 }
 
 [[noreturn]] void refuse(const Model& model, const Sample& sample, const std::string& cause) {
-  std::vector<std::string> values = scalar_names(model.fields, model.dimensions);
+  std::vector<std::string> values = scalar_names(model.fields, model.components);
   for (int i = 0; std::string & each : values) each += fmt::format(" = {:.4g}", sample.state[i++]);
   throw InputError("parameters",
                    fmt::format("the system is ill-posed: {} where {}. Short waves would grow "

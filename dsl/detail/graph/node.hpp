@@ -12,6 +12,7 @@ enum class Op : std::uint8_t {
   setting,    // number a of the scheme: see settings.hpp
   time,
   position,        // along axis a, of the cell that is b cells further on
+  width,           // likewise; it belongs to a scheme, and has no derivative
   coefficient,     // scalar a of the coefficient fields, differentiated as b says: see raised()
   forcing,         // the manufactured source of scalar a
   state,           // conserved scalar a
@@ -69,6 +70,8 @@ constexpr Kinds kinds(Ops... ops) {
 inline constexpr Kinds any_kind = ~0U;
 /// What is the same in every cell.
 inline constexpr Kinds uniform_kinds = kinds(Op::parameter, Op::setting, Op::time);
+/// What depends on the cell, but not on what it holds.
+inline constexpr Kinds place_kinds = kinds(Op::position, Op::width);
 inline constexpr Kinds gradient_kinds = kinds(Op::gradient, Op::state_gradient);
 inline constexpr Kinds pending_kinds = kinds(Op::partial, Op::divergence, Op::rate);
 

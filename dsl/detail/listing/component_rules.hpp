@@ -15,7 +15,7 @@ constexpr int raw_sum(Graph& graph, int count, auto summand) {
 class ComponentRules {
  public:
   constexpr explicit ComponentRules(Listing& listing)
-      : graph_(listing.graph), d_(listing.dimensions()) {}
+      : graph_(listing.graph), model_(listing.model), d_(listing.dimensions()) {}
 
   /// The node of scalar `n` of `form`.
   constexpr int node_of(const Form& form, int n, const Form& a, const Form& b, const Form& c) {
@@ -65,13 +65,11 @@ class ComponentRules {
                    raw(Op::multiply, spatial(a, form, n, 2), spatial(b, form, n, 1)));
       case transpose: return a.nodes[j * d_ + i];
       case trace: return raw_sum(graph_, d_, [&](int k) { return a.nodes[k * d_ + k]; });
-      case grad: return partial(a.nodes[i], j);
+      case grad: return derivative(Op::partial, a, i, j);
       case div:
         return raw_sum(graph_, d_,
-                       [&](int k) { return raw(Op::divergence, a.nodes[n * d_ + k], k); });
-      case curl:
-        return raw(Op::subtract, partial(spatial(a, form, n, 2), axis_after(form, n, 1)),
-                   partial(spatial(a, form, n, 1), axis_after(form, n, 2)));
+                       [&](int k) { return derivative(Op::divergence, a, n * d_ + k, k); });
+      case curl: return raw(Op::subtract, curl_term(a, form, n, 2), curl_term(a, form, n, 1));
       case dt: return raw(Op::rate, x, time_axis);
       default: return x;
     }
@@ -82,9 +80,23 @@ class ComponentRules {
   static constexpr int one = 1;
 
   constexpr int raw(Op op, int a, int b = 0, int c = 0) { return graph_.raw(op, a, b, c).id; }
-  constexpr int partial(int node, int axis) {
-    return axis < d_ ? raw(Op::partial, node, axis) : zero;
+  /// Of component `n`. Along an axis that goes round, `op` stands for a division by the radius.
+  constexpr int derivative(Op op, const Form& a, int n, int axis) {
+    if (axis < model_.dimensions) return raw(op, a.nodes[n], axis);
+    int turn = zero;
+    for_each_turn(model_.geometry, a.rank, n, axis, [&](int other, int sign) {
+      turn = raw(sign > 0 ? Op::add : Op::subtract, turn, a.nodes[other]);
+    });
+    return turn == zero ? zero : raw(op, turn, axis);
   }
+
+  /// The derivative of the component that is `turns` after n, along the third axis.
+  constexpr int curl_term(const Form& a, const Form& result, int n, int turns) {
+    const int axis = axis_after(result, n, 3 - turns);
+    if (a.rank == 1) return derivative(Op::partial, a, axis_after(result, n, turns), axis);
+    return axis < d_ ? raw(Op::partial, spatial(a, result, n, turns), axis) : zero;
+  }
+
   constexpr int times_of(const Form& a, int i, const Form& b, int j) {
     return raw(Op::multiply, a.nodes[i], b.nodes[j]);
   }
@@ -109,6 +121,7 @@ class ComponentRules {
   }
 
   Graph& graph_;
+  const Model& model_;
   int d_;
 };
 

@@ -26,6 +26,7 @@ class ConservationForm {
   constexpr void derive(const std::vector<LaggingScalar>& lagging) {
     model_.flux.count = model_.scalars() * model_.dimensions;
     model_.source.count = model_.gradient_source.count = model_.scalars();
+    if (is_curved(model_.geometry)) model_.hoop.count = model_.scalars();
     for (const int equation : listing_.equations) derive_laws(listing_.forms[equation]);
     for (const LaggingScalar& each : lagging) derive_lagging_law(each);
     listing_.line = {};
@@ -246,7 +247,7 @@ class ConservationForm {
     if (n.op != Op::partial) return n.op == Op::divergence;
     if (!term.written.uses(kinds(Op::state)) || std::ranges::count(whole_, term.written.id) == 0)
       return false;
-    if (model_.dimensions > 1 || graph_[n.a].uses(pending_kinds)) return true;
+    if (model_.components > 1 || graph_[n.a].uses(pending_kinds)) return true;
     const Values scalars = leaves_of({graph_[n.a]}, kinds(Op::state));
     if (scalars.size() > 1 || scalars[0].node().a != scalar) return true;
     DerivativeExpander trial(listing_, model_.reconstructed.scalars.view());
@@ -258,6 +259,7 @@ class ConservationForm {
     const Phrase name = spell_field(model_, scalar);
     const Phrase in_flux = Phrase("the flux of `").append(name, "`");
     const Phrase in_source = Phrase("the source of `").append(name, "`");
+    int flux[3]{};
     const auto add = [&](int& total, Value term) { total = (graph_[total] + term).id; };
     for (const Summand& each : terms_) {
       if (is_rate(each.written)) continue;
@@ -269,9 +271,20 @@ class ConservationForm {
         listing_.fail("the gradient of ", spell_node(listing_, expand_.undeclared()),
                       " is used but not declared, in ", place, ": add it to reconstruct_gradients");
       }
-      flows ? add(model_.flux[scalar * model_.dimensions + n.b], term)
-            : add(model_.source[scalar], -term);
+      flows ? add(flux[n.b], term) : add(model_.source[scalar], -term);
     }
+    const int d = model_.dimensions;
+    for (int a = 0; a < d; ++a) model_.flux[scalar * d + a] = flux[a];
+    for (int a = d; a < 3 && is_curved(model_.geometry); ++a)
+      add(model_.hoop[scalar], difference(graph_[flux[d - 1]], graph_[flux[a]]) / (3 - d));
+  }
+
+  /// x - y, where y often holds x.
+  static constexpr Value difference(Value x, Value y) {
+    const Node n = y.node();
+    if (n.op == Op::subtract && n.a == x.id) return y.operand(1);
+    if (n.op == Op::add && (n.a == x.id || n.b == x.id)) return -y.operand(n.a == x.id ? 1 : 0);
+    return x - y;
   }
 
   Listing& listing_;

@@ -140,7 +140,7 @@ constexpr int declare_quantity(Listing& listing, std::string_view name, int defi
 
 constexpr int position_form(Listing& listing) {
   Form form{.function = Function::symbol, .name = "x", .rank = 1, .dimension = dim::length};
-  for (int a = 0; a < listing.dimensions(); ++a) {
+  for (int a = 0; a < listing.model.dimensions; ++a) {
     form.nodes[a] = listing.graph.leaf(Op::position, a).id;
   }
   return listing.store(form);

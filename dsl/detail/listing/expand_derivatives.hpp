@@ -68,6 +68,8 @@ class DerivativeExpander {
 
   constexpr Value derivative(Value x, const Node& written) {
     const int axis = written.b;
+    if (axis >= listing_.model.dimensions && axis != time_axis)
+      return graph_.raw(Op::multiply, x.id, curvature_of(graph_, listing_.model).id);
     if (axis == time_axis && x.uses(kinds(Op::state) | gradient_kinds)) {
       listing_.fail("dt of ", spell_node(listing_, written.a), " inside ", *place_,
                     ": dt of the state must be a whole term of a law, times given coefficients at "

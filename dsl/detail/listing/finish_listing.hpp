@@ -29,6 +29,14 @@ constexpr void close_exact_solution(Listing& listing, DerivativeExpander& expand
     }
   }
   for (int i = 0; i < exact.size(); ++i) exact[i].value = expand(exact[i].value, place).id;
+  for (int i = 0; i < exact.size() && is_curved(listing.model.geometry); ++i) {
+    // Only the part with the right parity is smooth on the axis.
+    const Value r = graph.leaf(Op::position, radial_axis(listing.model.geometry));
+    const Value value = graph[exact[i].value];
+    const Value image = Substitution().set(r, -r)(value);
+    if (exact[i].odd || image.id != value.id)
+      exact[i].value = (0.5 * (exact[i].odd ? value - image : value + image)).id;
+  }
   if (!exact.empty() && given != scalars) {
     listing.fail("manufactured: the solution gives ", given, " scalars, but the state has ",
                  scalars, "; give each field, or a quantity in its place");
@@ -53,6 +61,7 @@ constexpr void separate_gradients(Listing& listing) {
     }
   }
   for (int k = 0; k < model.flux.size(); ++k) model.flux[k] = in_parts(graph[model.flux[k]]).id;
+  for (int i = 0; i < model.hoop.size(); ++i) model.hoop[i] = in_parts(graph[model.hoop[i]]).id;
 
   const auto add = [&](const auto& self, int i, Value term, double sign) -> void {
     const Op op = term.uses(gradient_kinds) ? term.node().op : Op::constant;

@@ -27,7 +27,8 @@ struct Listing {
   bool unit_density = false;
   bool in_exact_solution = false;
 
-  constexpr int dimensions() const { return model.dimensions; }
+  /// Of the laws' space, whatever the grid's.
+  constexpr int dimensions() const { return model.components; }
   /// The number of scalars in a scalar, vector or tensor.
   constexpr int size(int rank) const { return rank == 0 ? 1 : dimensions() * size(rank - 1); }
 

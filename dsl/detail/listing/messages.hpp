@@ -91,8 +91,8 @@ constexpr Phrase spell_component(std::string_view name, int rank, int index, int
 
 constexpr Phrase spell_field(const Model& model, int scalar) {
   const Symbol& field = model.fields.symbol_of(scalar);
-  const int component = component_of(field, scalar - field.first, model.dimensions);
-  return spell_component(field.name.view(), field.rank, component, model.dimensions);
+  const int component = component_of(field, scalar - field.first, model.components);
+  return spell_component(field.name.view(), field.rank, component, model.components);
 }
 
 /// The expression that `node` is a scalar of, by its name if it has one.

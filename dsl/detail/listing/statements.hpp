@@ -39,6 +39,22 @@ constexpr void require_like_dimension(Listing& listing, std::string_view context
   }
 }
 
+constexpr void state_geometry(Listing& listing, Geometry geometry) {
+  Model& model = listing.model;
+  if (geometry == model.geometry) return;
+  if (model.geometry != Geometry::cartesian) return listing.fail("geometry is stated twice");
+  if (model.components != 3) {
+    return listing.fail("the geometry `", name_of(geometry),
+                        "` needs laws in space: declare ConservationLaws<3>");
+  }
+  for (const Node& node : listing.graph.nodes()) {
+    if (node.op == Op::position || node.op == Op::partial || node.op == Op::divergence)
+      return listing.fail("geometry must come before any derivative or position; state it first");
+  }
+  model.geometry = geometry;
+  model.dimensions = grid_axes(geometry, model.components);
+}
+
 constexpr void state_law(Listing& listing, int equation) {
   const Form& form = listing.forms[equation];
   if (!require_equation(listing, "add", form)) return;
@@ -184,7 +200,8 @@ constexpr void state_exact(Listing& listing, int equation) {
       if (earlier.target != target.id) continue;
       listing.fail("manufactured: ", in_backticks(listing, left), " is given twice");
     }
-    listing.model.manufactured.push_back({target.id, right.nodes[i]});
+    const bool odd = turning_indices(listing.model.geometry, left.rank, i) % 2 == 1;
+    listing.model.manufactured.push_back({target.id, right.nodes[i], odd});
   }
 }
 

@@ -8,6 +8,7 @@
 
 #include <fluxlb/dsl/detail/graph/fixed_capacity.hpp>
 #include <fluxlb/dsl/detail/graph/graph.hpp>
+#include <fluxlb/dsl/detail/model/space.hpp>
 #include <fluxlb/dsl/dimension.hpp>
 
 namespace fluxlb::detail {
@@ -66,6 +67,7 @@ struct Watched {
 struct Assignment {
   int target = 0;
   int value = 0;
+  bool odd = false;  // in the radius
 };
 
 /// One scalar condition of a boundary kind that the listing names.
@@ -78,8 +80,10 @@ struct BoundaryRule {
 /// Integers are indices into `nodes`.
 struct Model {
   Name name;
-  Message error;  // the listing's first mistake; if there is one, nothing else is meaningful
-  int dimensions = 0;
+  Message error;       // the listing's first mistake; if there is one, nothing else is meaningful
+  int dimensions = 0;  // the axes of the grid
+  int components = 0;  // of a vector
+  Geometry geometry = Geometry::cartesian;
   FixedList<Node, max_nodes> nodes;
 
   Symbols<double, max_scalars> fields;  // with reference values
@@ -97,7 +101,11 @@ struct Model {
   FixedList<int, 3 * max_scalars> flux;         // of scalar i along axis a at i * dimensions + a
   FixedList<int, max_scalars> source;           // the part without gradients
   FixedList<int, max_scalars> gradient_source;  // the rest
-  Symbols<int, max_scalars> reconstructed;      // the scalars V that Op::gradient refers to
+  /// In a curved geometry, div(flux) holds m (radial flux - hoop) / r, with m the `round_axes`. For
+  /// a momentum this is the normal stress in those directions. It is empty in other geometries.
+  FixedList<int, max_scalars> hoop;
+
+  Symbols<int, max_scalars> reconstructed;  // the scalars V that Op::gradient refers to
 
   FixedList<Watched, max_scalars> watched;
   FixedList<BoundaryRule, 2 * max_scalars> boundary_rules;
@@ -121,6 +129,12 @@ constexpr Values values_of(Graph& graph, const FixedList<int, Capacity>& ids) {
   Values values;
   for (const int id : ids) values.push_back(graph[id]);
   return values;
+}
+
+/// The 1 / r of the metric terms. It is 1 / max(r, r), which tells it from a listing's own.
+constexpr Value curvature_of(Graph& graph, const Model& model) {
+  const int r = graph.leaf(Op::position, radial_axis(model.geometry)).id;
+  return graph.raw(Op::reciprocal, graph.raw(Op::quick_max, r, r).id);
 }
 
 /// Leaves with the labels 0 to `count`.

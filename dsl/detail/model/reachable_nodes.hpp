@@ -1,6 +1,7 @@
 // Storing a graph in the model that refers to it.
 #pragma once
 
+#include <fluxlb/dsl/detail/graph/substitute.hpp>
 #include <fluxlb/dsl/detail/model/model.hpp>
 
 namespace fluxlb::detail {
@@ -28,7 +29,7 @@ constexpr void for_each_root(Model& model, auto visit) {
   for_each_definition(model, visit);
   for (int i = 0; i < model.flux.size(); ++i) visit(model.flux[i]);
   for (auto* list : {&model.source, &model.gradient_source, &model.meaning, &model.continuous,
-                     &model.weight, &model.carried}) {
+                     &model.weight, &model.carried, &model.hoop}) {
     for (int i = 0; i < list->size(); ++i) visit((*list)[i]);
   }
   visit(model.lag);
@@ -57,6 +58,19 @@ constexpr void keep_reachable_nodes(Model& model, const Graph& graph) {
     model.nodes.push_back(node);
   }
   for_each_root(model, [&](int& id) { id = place[id]; });
+}
+
+/// The laws of a curved geometry without their metric terms.
+constexpr Model flattened(Model model) {
+  if (!is_curved(model.geometry)) return model;
+  Graph graph(model.nodes.view());
+  Substitution far_out;
+  far_out.set(curvature_of(graph, model), graph.zero());
+  model.hoop.count = 0;
+  for_each_root(model, [&](int& id) { id = far_out(graph[id]).id; });
+  model.geometry = model.dimensions == 2 ? Geometry::planar : Geometry::line;
+  keep_reachable_nodes(model, graph);
+  return model;
 }
 
 }  // namespace fluxlb::detail

@@ -25,11 +25,11 @@ std::string scalar_of(const List& list, int scalar, int dimensions, Notation not
 
 Printer::Printer(const Model& model, Notation notation) : model_(&model), notation_(notation) {
   for (int k = 0; const int id : model.quantities.scalars) {
-    const std::string name = scalar_of(model.quantities, k++, model.dimensions, notation);
+    const std::string name = scalar_of(model.quantities, k++, model.components, notation);
     if (arity(model.nodes[id].op) > 0) names_.emplace(id, name);
   }
   for (int i = 0; const int id : model.meaning) {
-    const std::string name = scalar_of(model.fields, i++, model.dimensions, notation);
+    const std::string name = scalar_of(model.fields, i++, model.components, notation);
     if (arity(model.nodes[id].op) > 0) names_.emplace(id, name);
   }
 }
@@ -76,7 +76,7 @@ Printer::Part Printer::call(const char* function, Value x) {
 Printer::Part Printer::leaf(Value x) {
   const Node n = x.node();
   const auto name = [&](const auto& list) {
-    return scalar_of(list, n.a, model_->dimensions, notation_);
+    return scalar_of(list, n.a, model_->components, notation_);
   };
   switch (n.op) {
     case Op::constant: {
@@ -201,7 +201,7 @@ Printer::Part Printer::spell(Value x) {
     case Op::min:
     case Op::quick_min: return call("min", x);
     case Op::max:
-    case Op::quick_max: return call("max", x);
+    case Op::quick_max: return a.id == b.id ? part(a) : call("max", x);
     case Op::select: return call("where", x);
     default: throw std::logic_error("Printer: a derivative has not been carried out");
   }

@@ -17,7 +17,7 @@ class Variations {
  public:
   constexpr Variation of(Value x) {
     if (x.is_uniform()) return Variation::none;
-    if (x.uses(~(uniform_kinds | kinds(Op::position)))) return Variation::contents;
+    if (x.uses(~(uniform_kinds | place_kinds))) return Variation::contents;
     const int axes = axes_of(x);
     return axes == 1 ? Variation::column : axes % 2 == 0 ? Variation::row : Variation::position;
   }
@@ -26,8 +26,8 @@ class Variations {
   /// Bit a is set if `x` varies along axis a.
   constexpr int axes_of(Value x) {
     const Node node = x.node();
-    if (!x.uses(kinds(Op::position))) return 0;
-    if (node.op == Op::position) return 1 << node.a;
+    if (!x.uses(place_kinds)) return 0;
+    if (arity(node.op) == 0) return 1 << node.a;
     if (axes_[x.id] == 0) {
       int axes = 0;
       for (int k = 0; k < arity(node.op); ++k) axes |= axes_of(x.operand(k));

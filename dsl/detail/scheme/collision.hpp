@@ -1,51 +1,13 @@
 // One cell's collision, step by step as in the manual's page on the method.
 #pragma once
 
+#include <fluxlb/dsl/detail/scheme/drives.hpp>
 #include <fluxlb/dsl/detail/scheme/fitted_diffusion.hpp>
 #include <fluxlb/dsl/detail/scheme/gradient_solve.hpp>
 #include <fluxlb/dsl/detail/scheme/limiter.hpp>
 #include <fluxlb/dsl/detail/scheme/sensor.hpp>
 
 namespace fluxlb::detail {
-
-/// r: the change of lambda Phi_adv in `steps` steps, in which the state changes by `change`.
-constexpr Values flux_rate(const FluxSplit& split, const Lattice& lattice, Values change,
-                           Value steps) {
-  for (Value& x : change) x = lattice.lambda * x;
-  Values rate = Tangent().seed(Op::state, change)(split.advective);
-  const Values own = along_axis(*steps.graph, time_axis, split.advective)(split.advective);
-  int k = 0;
-  for (Value& r : rate) r += (lattice.lambda * lattice.dt * steps) * own[k++];
-  return rate;
-}
-
-/// X = s_a - c^2 share sum_b s_b, by scalar and axis, where s_a is dt times the slope of Phi_a
-/// along a.
-constexpr Values even_drive(const FluxSplit& split, const Lattice& lattice,
-                            const Values& flux_slope) {
-  const int d = split.dimensions;
-  Values drive;
-  for (int i = 0, first = 0; first < std::ssize(flux_slope); ++i, first += d) {
-    Value divergence = flux_slope[first];
-    for (int a = 1; a < d; ++a) divergence += flux_slope[first + a];
-    const Value taken = lattice.c2 * split.continuous.share(i) * divergence;
-    for (int a = 0; a < d; ++a) drive.push_back(lattice.dt * (flux_slope[first + a] - taken));
-  }
-  return drive;
-}
-
-/// Of each component of Phi_adv along its own axis and beyond the path's, given the gradient of W.
-constexpr Values advective_slopes(const FluxSplit& split, const SteadyPath& path,
-                                  const Values& gradient) {
-  const int d = split.dimensions;
-  const int count = static_cast<int>(gradient.size());
-  Values slopes(count);
-  for (int a = 0; a < d; ++a) {
-    Tangent along = split.continuous.along(a, split.advective, gradient);
-    for (int k = a; k < count; k += d) slopes[k] = along(split.advective[k]) - path.flux_slope[k];
-  }
-  return slopes;
-}
 
 /// All in terms of the stored populations, Op::population. Fluxes and sources are in lattice units.
 struct Collision {
@@ -87,8 +49,8 @@ class Collider {
         d_(model.dimensions) {
     solve_state();
     if (!path_.is_level) come_up_the_path();
-    find_flux_rate();
-    relax_odd_part(variant);
+    if (!hoop_.empty()) settle_metric_terms();
+ find_flux_rate(); relax_odd_part(variant);
     add_gradient_source();
     relax_even_part();
     cell.limit = {graph.one(), graph.zero()};
@@ -108,10 +70,53 @@ class Collider {
   constexpr Value p(int i, int a) { return f(i, upward(a)) + f(i, downward(a)); }
   constexpr Value j(int i, int a) { return f(i, upward(a)) - f(i, downward(a)); }
   constexpr Value sum(int i) {
-    Value moving = p(i, 0);
-    for (int a = 1; a < d_; ++a) moving += p(i, a);
+    Value moving = lattice_.moving[0] * p(i, 0);
+    for (int a = 1; a < d_; ++a) moving += lattice_.moving[a] * p(i, a);
+    if (!hoop_.empty()) moving += 0.5 * pushed(i) - lattice_.tilt * j(i, d_ - 1);
     return moving + f(i, 0);
   }
+
+  /// What the hoop adds in a step, as far as that is known before the state is.
+  constexpr Value pushed(int i) const { return spreading(lattice_, hoop_[i]); }
+
+  /// The state holds half of what the hoop adds. At rest that is tilt J, which is the first guess as
+  /// long as it is plausible.
+  constexpr void estimate_hoop() {
+    hoop_ = Values(n_, graph_.zero());
+    Values state;
+    for (int i = 0; i < n_; ++i) state.push_back(sum(i) + lattice_.state_shift[i]);
+    const Values rough = Substitution().set(Op::state, state)(split_.plain_hoop);
+    for (int i = 0; i < n_; ++i) {
+      if (rough[i].is_zero()) continue;
+      const Value most = apply(Op::abs, spreading(lattice_, rough[i]));
+      const Value guess = lattice_.tilt * j(i, d_ - 1) + tilt_shift(i);
+      state[i] += apply(Op::quick_min, apply(Op::quick_max, guess, -most), most);
+    }
+    hoop_ = Substitution().set(Op::state, state)(split_.plain_hoop);
+  }
+
+  /// A metric term such as u / r magnifies what the state still lacks of the hoop, without bound on
+  /// the axis. So it takes the scalars that have a hoop from their radial populations.
+  constexpr void settle_metric_terms() {
+    Substitution radial;
+    for (int i = 0; i < n_; ++i) {
+      if (split_.hoop[i].is_zero()) continue;
+      radial.set(split_.continuous.state[i], split_.continuous.state_for(i, p(i, d_ - 1) / lattice_.c2 + lattice_.state_shift[i]));
+    }
+    Values laws = split_.flux;
+    for (const Value hoop : split_.hoop) laws.push_back(hoop);
+    const Values nodes = nodes_under(laws);
+    const int curvature = curvature_of(graph_, model_).id;
+    Substitution settled;
+    for (const Value x : nodes) {
+      const Node node = x.node();
+      if (node.op == Op::multiply && (node.a == curvature || node.b == curvature)) settled.set(x, radial(x));
+    }
+    split_.linear = settled(split_.linear);
+    split_.hoop = settled(split_.hoop);
+    for (Closure& closure : split_.closures) closure.value = settled(closure.value);
+  }
+
   /// What the moving populations carry of the sum, as stored.
   constexpr Value carried(int i) {
     if (split_.continuous.is_plain(i)) return sum(i);
@@ -122,7 +127,12 @@ class Collider {
 
   /// The weight of the rest population. Where `corrected` is 0, that may be too, and this is not.
   constexpr Value rest_weight(int i) const {
-    return 1 - d_ * lattice_.c2 * share(i) + (1 - lattice_.corrected);
+    return 1 - lattice_.all_moving * lattice_.c2 * share(i) + (1 - lattice_.corrected);
+  }
+
+  /// What the stored rest population is short of, beyond its weight of the reference state.
+  constexpr Value tilt_shift(int i) const {
+    return lattice_.tilt * lattice_.flux_shift[i * d_ + d_ - 1];
   }
 
   /// What P and J lack of their equilibria.
@@ -132,12 +142,13 @@ class Collider {
   }
   constexpr Value sum_over_axes(const Values& values, int i) {
     Value total = graph_.zero();
-    for (int a = 0; a < d_; ++a) total += values[i * d_ + a];
+    for (int a = 0; a < d_; ++a) total += lattice_.moving[a] * values[i * d_ + a];
     return total;
   }
 
   /// Q = sum f + S(Q) / 2, by one Newton step.
   constexpr void solve_state() {
+    if (!split_.hoop.empty()) estimate_hoop();
     cell.state.clear();
     for (int i = 0; i < n_; ++i) cell.state.push_back(sum(i) + lattice_.state_shift[i]);
     Substitution at_sum;
@@ -176,9 +187,11 @@ class Collider {
     Values half_change;
     for (int i = 0; i < n_; ++i) {
       const Value weight = lattice_.corrected / rest_weight(i);
-      const Value lack = split_.continuous.is_plain(i)
-                             ? f(i, 0) - lattice_.w0 * sum(i)
-                             : f(i, 0) - sum(i) + d_ * lattice_.c2 * carried(i);
+      Value lack = split_.continuous.is_plain(i)
+                       ? f(i, 0) - lattice_.w0 * sum(i)
+                       : f(i, 0) - sum(i) + lattice_.all_moving * lattice_.c2 * carried(i);
+      // The spreading in that is of J, which lags its flux.
+ if (!hoop_.empty()) lack += tilt_shift(i) + lattice_.tilt * odd_lack(i * d_ + d_ - 1);
       half_change.push_back((0.5 * lattice_.corrected) * cell.source[i] - weight * lack);
       cell.change.push_back(2 * half_change[i]);
     }
@@ -192,13 +205,17 @@ class Collider {
     const Value slope_per_z = 2 / (lattice_.c2 * lattice_.dx);
     const Values& fitting = fitting_.diffusion;
     Values b;
+    Values per_flux;
     Values weights;
     for (int k = 0; k < n_ * d_; ++k) {
       const Value half_rate = 0.5 / lattice_.tau[k / d_];
       const Value kappa = split_.continuous.weight[k / d_];
       odd_.push_back(half_rate * odd_lack(k));
-      b.push_back((odd_[k] - 0.5 * cell.rate[k]) / kappa + path_.state_slope[k] / slope_per_z);
-      weights.push_back(half_rate * lattice_.lambda * slope_per_z / kappa * fitting[k]);
+      const Value narrow = reciprocal(lattice_.stretch[k % d_]);
+      b.push_back(narrow * (odd_[k] - 0.5 * cell.rate[k]) / kappa +
+                  path_.state_slope[k] / slope_per_z);
+      per_flux.push_back(half_rate * lattice_.lambda * slope_per_z / kappa * fitting[k]);
+      weights.push_back(narrow * per_flux[k]);
     }
 
     const Gradients solved =
@@ -209,24 +226,28 @@ class Collider {
     cell.flux = with_closures_(split_.with(cell.gradients)(split_.linear));
     const Values diffusive = with_closures_(split_.diffusive(solved.h));
     Values frozen = split_.advective;
-    if (!cell.closures.empty()) frozen = with_closures_(split_.without_gradients());
+    if (split_.has_remainder()) frozen = with_closures_(split_.without_gradients());
     for (int k = 0; k < n_ * d_; ++k) {
       const Value beside = (frozen[k] - split_.advective[k]) / slope_per_z;
-      odd_[k] += split_.continuous.weight[k / d_] * weights[k] * (diffusive[k] + beside);
+      odd_[k] += split_.continuous.weight[k / d_] * per_flux[k] * (diffusive[k] + beside);
       cell.state_gradient.push_back(slope_per_z * solved.z[k]);
       cell.flux[k] =
           lattice_.lambda * (cell.flux[k] + (fitting[k] - 1) * (slope_per_z * diffusive[k]));
     }
   }
 
-  /// The part of the source that holds gradients. `corrected` takes it at the state that holds half
+  /// The part of the source that holds gradients, and what the hoop's estimate has missed.
+  /// `corrected` takes it at the state that holds half
   /// of it, and lets Q and the flux know of it; g stays as it is. The others take it as it comes.
   constexpr void add_gradient_source() {
-    Values extra = split_.with(cell.gradients)(split_.gradient_source);
+    Values source = split_.gradient_source;
+    for (int i = 0; i < std::ssize(hoop_); ++i)
+      source[i] += spreading(lattice_, split_.hoop[i] - hoop_[i]) / lattice_.dt;
+    Values extra = split_.with(cell.gradients)(source);
     for (Value& x : extra) x = lattice_.dt * x;
-    const Value c = lattice_.corrected;
+    const Value c = lattice_.holds_all_sources();
     if (!c.is_zero() && !std::ranges::all_of(extra, &Value::is_zero)) {
-      const Values refined = solve_linear(implicit_, gradient_source_halfway(extra));
+      const Values refined = solve_linear(implicit_, source_halfway(source, extra));
       for (int i = 0; i < n_; ++i) extra[i] = c * refined[i] + (1 - c) * extra[i];
     }
     Values held;  // in Q
@@ -241,10 +262,10 @@ class Collider {
     for (int k = 0; k < n_ * d_; ++k) {
       odd_[k] += (0.25 / lattice_.tau[k / d_]) * rate[k];
       cell.flux[k] += 0.5 * rate[k];
-      cell.rate[k] += rate[k];
+      cell.rate[k] += (c.is_one() ? lattice_.corrected : graph_.one()) * rate[k];
     }
   }
-  constexpr Values gradient_source_halfway(const Values& estimate) {
+  constexpr Values source_halfway(Values source, const Values& estimate) {
     Substitution halfway;
     for (int i = 0; i < n_; ++i) {
       const Value q = graph_.leaf(Op::state, i);
@@ -252,7 +273,7 @@ class Collider {
     }
     const Values slopes = leaves(graph_, Op::state_gradient, n_, d_);
     for (int k = 0; k < n_ * d_; ++k) halfway.set(slopes[k], cell.state_gradient[k]);
-    Values source = halfway(split_.with(split_.chain_rule(slopes))(split_.gradient_source));
+    source = halfway(split_.with(split_.chain_rule(slopes))(source));
     for (Value& x : source) x = lattice_.dt * x;
     return source;
   }
@@ -262,7 +283,8 @@ class Collider {
   constexpr void relax_even_part() {
     drive_ =
         even_drive(split_, lattice_,
-                   scaled(fitting_.smooth, advective_slopes(split_, path_, cell.state_gradient)));
+                   scaled(fitting_.smooth, advective_slopes(split_, path_, cell.state_gradient)),
+                   net_spreading(lattice_, cell.flux, hoop_));
     for (int k = 0; k < n_ * d_; ++k) {
       const Value half_rate = 0.5 / lattice_.tau_even[k / d_];
       even_.push_back(half_rate * even_lack(k) +
@@ -305,6 +327,12 @@ class Collider {
     }
     std::vector<PopulationState> states;
     states.push_back({after, graph_.zero(), 0, resting});
+    for (int i = 0; i < std::ssize(hoop_); ++i) {
+      const int k = i * d_ + d_ - 1;
+      states[0].base[i] -=
+          0.5 * spreading(lattice_, split_.advective[k] - hoop_[i]) / rest_weight(i);
+      states[0].departure[i] -= 2 * lattice_.tilt / rest_weight(i) * odd[k];
+    }
     for (int q = 1; q <= 2 * d_; ++q) {
       const double sign = sign_of(q);
       Values departure;
@@ -321,7 +349,8 @@ class Collider {
   constexpr void hold_back_thin_films() {
     const int count = 2 * d_ + 1;
     const auto motion = [&](int i, int q) {
-      const Value shift = q == 0 ? lattice_.w0 * lattice_.state_shift[i] : lattice_.shift(i, q);
+      const Value shift =
+          q == 0 ? lattice_.w0 * lattice_.state_shift[i] + tilt_shift(i) : lattice_.shift(i, q);
       return f(i, q) + cell.changes[i * count + q] + shift - path_.still[i * count + q];
     };
     const std::vector<Discharge> flows = discharges(model_, split_);
@@ -334,7 +363,7 @@ class Collider {
       if (path_.passes[k % count].is_one()) continue;
       const Value withheld = (1 - path_.passes[k % count]) * motion(k / count, k % count);
       cell.changes[k] -= withheld;
-      cell.changes[k - k % count] += withheld;
+      cell.changes[k - k % count] += lattice_.crossing(k % count) * withheld;
     }
   }
 
@@ -342,6 +371,10 @@ class Collider {
   constexpr void update_populations(bool is_damped) {
     for (int i = 0; i < n_; ++i) {
       cell.changes.push_back(whole_source_[i] - 2 * sum_over_axes(even_, i));
+      if (!hoop_.empty()) {
+        const Value mean = j(i, d_ - 1) + odd_[i * d_ + d_ - 1];
+        cell.changes.back() += pushed(i) - 2 * (lattice_.tilt * mean + tilt_shift(i));
+      }
       for (int k = i * d_; k < (i + 1) * d_; ++k) {
         cell.changes.push_back(even_[k] - odd_[k]);
         cell.changes.push_back(even_[k] + odd_[k]);
@@ -353,6 +386,7 @@ class Collider {
           &cell.state_gradient, &cell.bracket, &cell.gradients, &cell.closures}) {
       for (Value& x : *list) x = at_state_(x);
     }
+    if (!hoop_.empty()) refer_to_own_hoop();
     for (Value* x : {&cell.kept, &cell.limit.share, &cell.limit.margin}) *x = at_state_(*x);
 
     for (int k = 0, count = 2 * d_ + 1; k < n_ * count; ++k)
@@ -360,6 +394,18 @@ class Collider {
     cell.populations = cell.inner;
     cell.is_level = path_.is_level;
     for (int i = 0; i < n_ && !path_.is_level; ++i) go_down_the_path(i);
+  }
+
+  /// Outside the collision, the source and the bracket count from the plain hoop of Q itself.
+  constexpr void refer_to_own_hoop() {
+    const Values own = Substitution().set(Op::state, cell.state)(split_.plain_hoop);
+    for (int i = 0; i < n_; ++i) {
+      const Value excess = spreading(lattice_, hoop_[i] - own[i]);
+      cell.source[i] += excess;
+      for (int k = i * d_; k < (i + 1) * d_; ++k)
+        cell.bracket[k] -=
+            (0.5 * lattice_.c2 / lattice_.even_lag[i]) * at_state_(share(i)) * excess;
+    }
   }
 
   constexpr void go_down_the_path(int i) {
@@ -370,7 +416,7 @@ class Collider {
       const Value leaving =
           path_.offset(lattice_, i, q, q, cell.inner[first + q], lattice_.shift(i, q));
       offsets[q] = leaving - offsets[q];
-      offsets[0] -= path_.keeps_sign[i] ? leaving : (0.5 * lattice_.c2) * path_.state[first + q];
+      offsets[0] -= path_.paid_for(lattice_, i, q, leaving);
     }
     for (int q = 0; q <= 2 * d_; ++q) {
       cell.changes[first + q] += offsets[q];
@@ -385,6 +431,7 @@ class Collider {
   SteadyPath path_;
   Fitting fitting_;
   Values arriving_;  // what the steady path adds to each population
+  Values hoop_;      // as first estimated; empty unless the geometry is curved
   int n_;
   int d_;
   Matrix implicit_;  // I - (dS/dQ) / 2

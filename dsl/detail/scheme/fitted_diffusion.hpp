@@ -33,14 +33,14 @@ constexpr Fitting fitting_of(const FluxSplit& split, const Lattice& lattice) {
       const Node n = slope.node();
       if (n.b != raised(0, k % d)) continue;
       by_slope.seed(slope, slope);
-      by_curvature.seed(slope,
-                        (0.5 * lattice.dx) * graph.leaf(Op::coefficient, n.a, raised(n.b, k % d)));
+      by_curvature.seed(slope, (0.5 * lattice.width[k % d]) *
+                                   graph.leaf(Op::coefficient, n.a, raised(n.b, k % d)));
     }
     if (diffusivity.is_zero() || by_slope(speed).is_zero()) continue;
     const Value drift =
         apply(Op::quick_min, apply(Op::abs, by_slope(speed)), apply(Op::abs, by_curvature(speed)));
     const Value half_peclet =
-        (0.5 * lattice.dx) * drift / (apply(Op::abs, diffusivity) + negligible);
+        (0.5 * lattice.width[k % d]) * drift / (apply(Op::abs, diffusivity) + negligible);
     const Value p = apply(Op::quick_min, half_peclet, graph.constant(1e12)) + 1e-9;
     fitting.diffusion[k] = p / apply(Op::tanh, p);
     fitting.smooth[k] = 1 - drift / (apply(Op::abs, by_slope(speed)) + negligible);

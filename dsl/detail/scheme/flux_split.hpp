@@ -15,6 +15,8 @@ struct FluxSplit {
   Values advective;
   std::vector<Closure> closures;
   Values gradient_source;
+  Values hoop;           // empty unless the geometry is curved
+  Values plain_hoop;     // without any derivative
   Values reconstructed;  // V, with T = dV/dW
   Values unknowns;       // the leaves of h that the flux or the source uses
 
@@ -55,6 +57,9 @@ struct FluxSplit {
     return with(chain_rule(gradient))(values);
   }
 
+  /// Whether `without_gradients` may hold more than the advective flux.
+  constexpr bool has_remainder() const { return !closures.empty() || !hoop.empty(); }
+
   /// `linear` without N h.
   constexpr Values without_gradients() const {
     return with(Values(unknowns.size(), flux[0].graph->zero()))(linear);
@@ -72,19 +77,28 @@ constexpr FluxSplit split_flux(Graph& graph, const Model& model) {
 
   Values users = split.flux;
   for (const Value source : split.gradient_source) users.push_back(source);
+  split.hoop = values_of(graph, model.hoop);
+  for (const Value hoop : split.hoop) users.push_back(hoop);
   split.unknowns = leaves_of(users, kinds(Op::gradient));
+  if (!split.hoop.empty()) {
+    Substitution level = split.with(Values(split.unknowns.size(), graph.zero()));
+    split.plain_hoop = level.set(curvature_of(graph, model), graph.zero())(split.hoop);
+  }
 
   Freezer freezer(graph, model);
   for (int k = 0; k < model.flux.size(); ++k)
     split.linear.push_back(freezer.linear(split.flux[k], k));
   split.closures = freezer.closures;
   split.advective = split.without_gradients();
+  if (!split.hoop.empty())
+    split.advective = Substitution().set(curvature_of(graph, model), graph.zero())(split.advective);
   if (split.closures.empty()) return split;
 
   Values closures;
   for (const Closure& closure : split.closures) closures.push_back(closure.value);
   split.flux = Substitution().set(Op::closure, closures)(split.linear);
-  const Values level = split.closures_at(Values(model.flux.size(), graph.zero()));
+  Values level = split.closures_at(Values(model.flux.size(), graph.zero()));
+  if (!split.hoop.empty()) level = Substitution().set(curvature_of(graph, model), graph.zero())(level);
   split.advective = Substitution().set(Op::closure, level)(split.advective);
   return split;
 }

@@ -37,7 +37,7 @@ constexpr bool act_as_sum(const FluxSplit& split, int u, int v) {
     return by_u(x).id == by_v(x).id && !by_u(x).uses(gradient_kinds);
   };
   return std::ranges::all_of(split.linear, same) &&
-         std::ranges::all_of(split.gradient_source, same);
+         std::ranges::all_of(split.gradient_source, same) && std::ranges::all_of(split.hoop, same);
 }
 
 /// Folds such unknowns of a block into the first of them, which then stands for the sum.
@@ -159,7 +159,7 @@ constexpr Values improved_closures(const FluxSplit& split, const Values& found) 
 /// closures stay as Op::closure.
 constexpr Gradients solve_with_closures(const FluxSplit& split, const Values& weights, Values b,
                                         Value slope_per_z, int iterations, bool coupled) {
-  if (split.closures.empty()) return solve_gradients(split, weights, b, coupled);
+  if (!split.has_remainder()) return solve_gradients(split, weights, b, coupled);
   const auto closures_at = [&](const Values& z) {
     return split.closures_at(scaled(Values(z.size(), slope_per_z), z));
   };
@@ -170,7 +170,7 @@ constexpr Gradients solve_with_closures(const FluxSplit& split, const Values& we
 
   Gradients solved = solve_gradients(split, weights, b, coupled);
   solved.closures = leaves(*b[0].graph, Op::closure, static_cast<int>(closures.size()));
-  if (iterations == 0) return solved;
+  if (iterations == 0 || closures.empty()) return solved;
   const Values improved = improved_closures(split, closures_at(solved.z));
   for (int k = 0; k < iterations; ++k)
     closures = Substitution().set(Op::closure, closures)(improved);

@@ -34,12 +34,15 @@ constexpr Values populations_of(const Moments& cell, const Model& model, const V
     const std::size_t rest = populations.size();
     populations.push_back(sum + offsets[0]);
     for (int a = 0, k = i * d; a < d; ++a, ++k) {
-      const Value g = lattice.dx * split.continuous.weight[i] *
+      const Value g = lattice.width[a] * split.continuous.weight[i] *
                       (cell.state_gradient[k] - in_cell(path.state_slope[k]));
       const Value j =
           cell.flux[k] - lattice.flux_shift[k] - lattice.tau[i] * (lattice.c2 * g + cell.rate[k]);
       const Value p = lattice.c2 * carried - lattice.even_lag[i] * cell.bracket[k];
-      populations[rest] -= p;
+      populations[rest] -= lattice.moving[a] * p;
+      if (lattice.is_radial(a))
+        populations[rest] +=
+            lattice.tilt * j - 0.5 * spreading(lattice, in_cell(split.plain_hoop[i]));
       populations.push_back(0.5 * (p - j) + offsets[downward(a)]);
       populations.push_back(0.5 * (p + j) + offsets[upward(a)]);
     }
@@ -68,20 +71,23 @@ constexpr Moments initial_moments(Graph& graph, const Model& model, const Varian
   for (const Value flux : flux_of_state(graph, model)) cell.flux.push_back(lattice.lambda * flux);
 
   Substitution with_gradients = split.with(split.chain_rule(cell.state_gradient));
+  const Values spread = net_spreading(lattice, cell.flux, split.plain_hoop);
   Values change;  // of Q in one step
   for (int i = 0; i < model.scalars(); ++i) {
     const Value plain = lattice.dt * (path.source[i] + lattice.forcing[i]);
-    const Value extra = lattice.dt * with_gradients(graph[model.gradient_source[i]]);
-    cell.source.push_back(plain + lattice.corrected * extra);
-    change.push_back(plain + extra);
-    for (int a = 0; a < d; ++a) change[i] -= lattice.dt * flux_slope[i * d + a];
+    Value extra = lattice.dt * with_gradients(graph[model.gradient_source[i]]);
+    if (!spread.empty())
+      extra += spreading(lattice, with_gradients(split.hoop[i]) - split.plain_hoop[i]);
+    cell.source.push_back(plain + lattice.holds_all_sources() * extra);
+    change.push_back(plain + extra - lattice.dt * divergence_of(lattice, flux_slope, i));
+    if (!spread.empty()) change[i] -= spread[i];
   }
   cell.rate = flux_rate(split, lattice, change, graph.one());
 
   // P lags the part of its drive that a cell cannot predict by tau_even.
-  const Values drive = even_drive(split, lattice, flux_slope);
+  const Values drive = even_drive(split, lattice, flux_slope, spread);
   const Values predicted =
-      even_drive(split, lattice, advective_slopes(split, path, cell.state_gradient));
+      even_drive(split, lattice, advective_slopes(split, path, cell.state_gradient), spread);
   for (int k = 0; k < model.flux.size(); ++k) {
     const Value longer = lattice.corrected * (2 * lattice.tau_even[k / d] - 1);
     cell.bracket.push_back(drive[k] + longer * (drive[k] - predicted[k]));

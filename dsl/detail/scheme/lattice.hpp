@@ -10,8 +10,7 @@ namespace fluxlb::detail {
 /// What is fixed about a scheme when its program is derived.
 struct Variant {
   Scheme scheme = Scheme::corrected;
-  /// Adds Op::forcing to the source, and reads c^2 and the presence of r from the settings, so
-  /// that one program verifies both `corrected` and `bgk`.
+  /// Adds Op::forcing to the source.
   bool forced = false;
   /// False leaves R out. That does not converge; a test shows it.
   bool coupled = true;
@@ -21,13 +20,18 @@ struct Variant {
   int iterations = 2;
   /// False leaves a source with a coefficient's slope in the cell, as formats 1 and 2 did.
   bool levelled = true;
+  /// Cells have the widths Op::width, as they always do in a curved geometry.
+  bool stretched = false;
+  /// Reads c^2 and the presence of r from the settings, so that one program serves both
+  /// `corrected` and `bgk`.
+  bool open = false;
 };
 
 /// Added to a divisor that may be zero. Its reciprocal is a float.
 inline constexpr double negligible = 1e-36;
 
 struct Lattice {
-  Value dt, dx;
+  Value dt, dx;     // dx is the least width of a cell
   Value lambda;     // dt / dx
   Value c2, w0;     // the weights are c^2 / 2, and w0 at rest
   Value corrected;  // 1 or 0
@@ -39,6 +43,35 @@ struct Lattice {
   // By scalar and axis.
   Values flux_shift;
 
+  // By axis.
+  Values width;    // h
+  Values stretch;  // h / dx
+  /// What P counts for in a cell's sum: dx times the mean area of the two faces, over the volume.
+  Values moving;
+  Value all_moving;  // the sum of those
+  /// The same for half the difference of the areas along the last axis, which is then the radius.
+  Value tilt;
+  Geometry geometry = Geometry::cartesian;
+
+  constexpr bool has_cubes() const { return width[0].id == dx.id; }
+  /// 1 if Q holds half of a source with gradients. It must near an axis, where the hoop is large.
+  constexpr Value holds_all_sources() const { return is_curved(geometry) ? dx.graph->one() : corrected; }
+  constexpr bool is_radial(int axis) const {
+    return is_curved(geometry) && axis == radial_axis(geometry);
+  }
+
+  /// What a population counts for that crosses the face on one side.
+  constexpr Value crossing(int side) const {
+    const Value mean = moving[axis_of(side)];
+    return is_radial(axis_of(side)) ? mean + sign_of(side) * tilt : mean;
+  }
+
+  /// From the cell's centre to the next one's.
+  constexpr Value link_length(int side) const {
+    if (has_cubes()) return dx;
+    return 0.5 * (width[axis_of(side)] + dx.graph->leaf(Op::width, axis_of(side), sign_of(side)));
+  }
+
   /// The equilibrium that a stored moving population is short of.
   constexpr Value shift(int i, int q) const {
     const std::size_t d = flux_shift.size() / state_shift.size();
@@ -46,16 +79,47 @@ struct Lattice {
   }
 };
 
+constexpr void measure_cell(Lattice& lattice, const Model& model, bool stretched) {
+  Graph& graph = *lattice.dx.graph;
+  const int d = model.dimensions;
+  lattice.geometry = model.geometry;
+  lattice.width = Values(d, lattice.dx);
+  lattice.stretch = lattice.moving = Values(d, graph.one());
+  lattice.tilt = graph.zero();
+  if (!stretched && !is_curved(model.geometry)) {
+    lattice.all_moving = graph.constant(d);
+    return;
+  }
+  for (int a = 0; a < d; ++a) {
+    lattice.width[a] = graph.leaf(Op::width, a);
+    lattice.stretch[a] = lattice.width[a] / lattice.dx;
+    lattice.moving[a] = reciprocal(lattice.stretch[a]);
+  }
+  if (is_curved(model.geometry)) {
+    const Value curvature = curvature_of(graph, model);
+    lattice.tilt = (0.5 * round_axes(model.geometry)) * lattice.dx * curvature;
+    if (model.geometry == Geometry::spherical) {
+      const Value ratio = lattice.width[0] * curvature;
+      const Value volume = 1 + ratio * ratio / 12;
+      lattice.moving[0] = lattice.moving[0] * (1 + ratio * ratio / 4) / volume;
+      lattice.tilt = lattice.tilt / volume;
+    }
+  }
+  lattice.all_moving = graph.zero();
+  for (const Value each : lattice.moving) lattice.all_moving += each;
+}
+
 constexpr Lattice lattice_of(Graph& graph, const Model& model, const Variant& variant) {
   const auto get = [&](int label) { return graph.leaf(Op::setting, label); };
-  const bool open = variant.forced && model.carried.empty();
+  const bool open = variant.open && model.carried.empty();
   Lattice lattice;
   lattice.dt = get(setting::step);
   lattice.dx = get(setting::spacing);
   lattice.lambda = lattice.dt / lattice.dx;
   lattice.c2 =
       open ? get(setting::c2) : graph.constant(lattice_c2(variant.scheme, model.dimensions));
-  lattice.w0 = 1 - model.dimensions * lattice.c2;
+  measure_cell(lattice, model, variant.stretched);
+  lattice.w0 = 1 - lattice.all_moving * lattice.c2;
   lattice.corrected =
       open ? get(setting::corrected) : graph.constant(variant.scheme == Scheme::corrected ? 1 : 0);
   for (int i = 0; i < model.scalars(); ++i) {

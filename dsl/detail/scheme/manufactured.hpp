@@ -4,6 +4,7 @@
 
 #include <numbers>
 
+#include <fluxlb/dsl/detail/model/component_names.hpp>
 #include <fluxlb/dsl/detail/model/reachable_nodes.hpp>
 #include <fluxlb/dsl/detail/scheme/flux_split.hpp>
 #include <fluxlb/dsl/detail/scheme/state_solve.hpp>
@@ -28,14 +29,27 @@ constexpr Values with_coefficients(const Values& xs, const Values& coefficients)
   return substitution(xs);
 }
 
-/// A travelling wave on the periodic unit box, between -1 and 1, different for each `index`.
-constexpr Value smooth_wave(Graph& graph, int dimensions, int index) {
+/// `mean` plus `amplitude` times a wave on the periodic unit box, which differs for each `index`.
+/// In a curved geometry it is as smooth on the axis as `scalar` of this symbol must be.
+constexpr Value smooth_wave(Graph& graph, const Model& model, const Symbol& symbol, int scalar,
+                            int index, double mean, double amplitude) {
+  const bool curved = is_curved(model.geometry);
+  const int last = model.dimensions - 1;
   const auto phase = [&](int a) {
-    return 2 * std::numbers::pi * graph.leaf(Op::position, a) + 0.9 * index * (a + 1);
+    const Value x = curved && a == last ? graph.zero() : graph.leaf(Op::position, a);
+    return 2 * std::numbers::pi * x + 0.9 * index * (a + 1);
   };
   Value wave = apply(Op::sin, phase(0) - graph.leaf(Op::time));
-  for (int a = 1; a < dimensions; ++a) wave = wave * apply(Op::cos, phase(a));
-  return wave;
+  for (int a = 1; a <= last - (curved ? 1 : 0); ++a) wave = wave * apply(Op::cos, phase(a));
+  if (!curved) return mean + amplitude * wave;
+  const int n = component_of(symbol, scalar - symbol.first, model.components);
+  const int turning = turning_indices(model.geometry, symbol.rank, n);
+  if (model.geometry == Geometry::spherical && n % 3 != (symbol.rank == 2 ? n / 3 : 0))
+    return graph.zero();
+  const Value angle = 2 * std::numbers::pi * graph.leaf(Op::position, last);
+  wave = wave * apply(turning == 0 ? Op::cos : Op::sin, angle);
+  if (turning == 2) wave = wave * apply(Op::sin, angle);
+  return (turning == 1 ? 0 : mean) + amplitude * wave;
 }
 
 /// Functions of position, time and the parameters.
@@ -49,16 +63,16 @@ struct ExactSolution {
 /// The listing's conditions on the state, or a wave for each scalar. Fills in `coefficients`.
 constexpr std::vector<Condition> exact_conditions(Graph& graph, const Model& model,
                                                   Values& coefficients) {
-  const int d = model.dimensions;
   std::vector<Condition> conditions;
-  int k = 0;
-  for (const double usual : model.coefficients.scalars) {
+  for (int k = 0; k < model.coefficients.scalars.size(); ++k) {
     // Never above the default, which is often a bound: a porosity of 1. Nor below one of 0.
-    const Value wave = smooth_wave(graph, d, -++k);
-    const Value varied = usual != 0 ? usual * (0.9 + 0.1 * wave) : 0.06 + 0.05 * wave;
+    const double usual = model.coefficients.scalars[k];
+    const Value varied =
+        smooth_wave(graph, model, model.coefficients.symbol_of(k), k, -k - 1,
+                    usual != 0 ? 0.9 * usual : 0.06, usual != 0 ? 0.1 * usual : 0.05);
     coefficients.push_back(model.manufactured.empty() ? varied : graph.constant(usual));
   }
-  for (const auto [target, value] : model.manufactured) {
+  for (const auto [target, value, odd] : model.manufactured) {
     if (const Node node = graph[target].node(); node.op == Op::coefficient) {
       coefficients[node.a] = graph[value];
     } else {
@@ -76,7 +90,8 @@ constexpr std::vector<Condition> exact_conditions(Graph& graph, const Model& mod
     const double reference = model.fields.scalars[i];
     const double amplitude = 0.1 * (reference != 0 ? magnitude(reference) : smallest);
     conditions.push_back(
-        {graph[model.meaning[i]], reference + amplitude * smooth_wave(graph, d, i)});
+        {graph[model.meaning[i]],
+         smooth_wave(graph, model, model.fields.symbol_of(i), i, i, reference, amplitude)});
   }
   return conditions;
 }
@@ -110,6 +125,10 @@ constexpr Values steady_residual(const Model& model, const Values& state,
   for (int a = 0; a < d; ++a) {
     Tangent slope = along_axis(graph, a, flux);
     for (int i = 0; i < model.scalars(); ++i) residual[i] += slope(flux[i * d + a]);
+  }
+  for (int i = 0; i < std::ssize(split.hoop); ++i) {
+    const Value net = flux[i * d + d - 1] - with_gradients(at_solution(split.hoop[i]));
+    residual[i] += round_axes(model.geometry) * curvature_of(graph, model) * net;
   }
   return residual;
 }
@@ -146,18 +165,28 @@ constexpr ExactSolution exact_solution(Graph& graph, const Model& model, int ite
   return exact;
 }
 
-/// Whether the laws hold the position.
+/// Whether the laws hold the position, other than the radius.
 constexpr bool holds_position(const Model& model) {
-  const auto holds = [&](int id) { return (model.nodes[id].uses & kinds(Op::position)) != 0; };
-  return std::ranges::any_of(model.flux, holds) || std::ranges::any_of(model.source, holds) ||
-         std::ranges::any_of(model.gradient_source, holds);
+  Table seen;
+  const auto holds = [&](const auto& self, int id) -> bool {
+    const Node& node = model.nodes[id];
+    if ((node.uses & kinds(Op::position)) == 0) return false;
+    if (!is_curved(model.geometry)) return true;
+    if (node.op == Op::position) return node.a != radial_axis(model.geometry);
+    return seen[id]++ == 0 && (self(self, node.a) || (arity(node.op) > 1 && self(self, node.b)) ||
+                               (arity(node.op) > 2 && self(self, node.c)));
+  };
+  const auto any = [&](const auto& ids) {
+    return std::ranges::any_of(ids, [&](int id) { return holds(holds, id); });
+  };
+  return any(model.flux) || any(model.source) || any(model.gradient_source) || any(model.hoop);
 }
 
 /// For the periodic unit box: the laws see a position that swings smoothly between 1/4 and 3/4.
 constexpr Model with_periodic_position(Model model) {
   Graph graph(model.nodes.view());
   Substitution periodic;
-  for (int a = 0; a < model.dimensions; ++a) {
+  for (int a = 0; a < model.dimensions - (is_curved(model.geometry) ? 1 : 0); ++a) {
     const Value x = graph.leaf(Op::position, a);
     periodic.set(x, 0.5 + 0.25 * apply(Op::sin, 2 * std::numbers::pi * x));
   }

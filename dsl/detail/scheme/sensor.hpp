@@ -53,7 +53,7 @@ constexpr std::vector<Sensed> implied_sensed(const Model& model, const FluxSplit
 
 /// D / c^2 in lattice units, for the least diffusive of the scalars that can steepen a wave, or of
 /// all if none can. A fluid's is its kinematic viscosity.
-constexpr Value resolving_diffusion(const FluxSplit& split, const Lattice& lattice) {
+constexpr Value resolving_diffusion(const FluxSplit& split, const Lattice& lattice, int axis) {
   const int d = split.dimensions;
   const int n = static_cast<int>(split.flux.size()) / d;
   std::vector<int> steepening;
@@ -69,8 +69,10 @@ constexpr Value resolving_diffusion(const FluxSplit& split, const Lattice& latti
   }
   Value least = diffusivities[0];
   for (const Value own : diffusivities) least = smaller(least, own);
-  return (lattice.lambda / (lattice.c2 * lattice.dx)) * least;
+  return (lattice.lambda / (lattice.c2 * lattice.width[axis])) * least;
 }
+
+inline constexpr double diffusion_claim = 10;
 
 /// The share of its departure from equilibrium that a cell keeps, for a `strength` of damping that
 /// physical `diffusion` has the first claim on. At tau = 1/2, a strength s acts like tau = (1 +
@@ -78,7 +80,7 @@ constexpr Value resolving_diffusion(const FluxSplit& split, const Lattice& latti
 constexpr Value kept_share(Value strength, Value diffusion) {
   Graph& graph = *strength.graph;
   if (!diffusion.is_zero())
-    strength = apply(Op::quick_max, strength - 10 * diffusion, graph.zero());
+    strength = apply(Op::quick_max, strength - diffusion_claim * diffusion, graph.zero());
   return 2 / (1 + apply(Op::quick_min, strength, graph.one())) - 1;
 }
 
@@ -117,8 +119,8 @@ constexpr Value medium_roughness(const std::vector<Sensed>& sensed, const Lattic
           bend.seed(leaf, graph.leaf(Op::coefficient, leaf.node().a, raised(raised(0, a), a)));
       }
       if (!bend(value).is_zero())
-        roughness =
-            larger(roughness, (lattice.dx * lattice.dx / scale) * apply(Op::abs, bend(value)));
+        roughness = larger(
+            roughness, (lattice.width[a] * lattice.width[a] / scale) * apply(Op::abs, bend(value)));
     }
   }
   return roughness;
@@ -141,8 +143,21 @@ constexpr Value sensed_share(const Model& model, const FluxSplit& split, const L
   const std::vector<Discharge> flows = discharges(model, split);
   for (const Discharge& flow : flows) sensed.push_back({flow.scalar, flow.depth / lattice.lambda});
   gain = gain * graph.leaf(Op::setting, setting::capturing);
-  const Value strength = gain * (roughness_of(sensed, mismatch, model.dimensions) + of_medium);
-  return kept_share(strength, resolving_diffusion(split, lattice));
+  const int d = model.dimensions;
+  if (lattice.has_cubes()) {
+    const Value strength = gain * (roughness_of(sensed, mismatch, d) + of_medium);
+    return kept_share(strength, resolving_diffusion(split, lattice, 0));
+  }
+  // Diffusion may resolve a layer across a thin cell, and not a front along it.
+  Value strength = graph.zero();
+  for (int a = 0; a < d; ++a) {
+    Values along(mismatch.size(), graph.zero());
+    for (std::size_t k = a; k < along.size(); k += d) along[k] = mismatch[k];
+    const Value own = gain * (roughness_of(sensed, along, d) + of_medium);
+    strength = apply(Op::quick_max, strength,
+                     own - diffusion_claim * resolving_diffusion(split, lattice, a));
+  }
+  return kept_share(strength, graph.zero());
 }
 
 }  // namespace fluxlb::detail

@@ -54,12 +54,18 @@ struct SteadyPath {
     return apply(Op::quick_max, own, apply(Op::quick_min, -(inner + shift), own.graph->zero()));
   }
 
-  /// The same before a collision, for all of a scalar's directions.
+  /// What the rest population gives up for such an offset of the one that leaves on `side`.
+  constexpr Value paid_for(const Lattice& lattice, int i, int side, Value leaving) const {
+    return lattice.crossing(side) *
+           (keeps_sign[i] ? leaving : (0.5 * lattice.c2) * state[i * directions + side]);
+  }
+
+  /// `offset` before a collision, for all of a scalar's directions.
   constexpr Values arriving(const Lattice& lattice, int i) const {
     Values offsets{lattice.c2.graph->zero()};
     for (int q = 1; q < directions; ++q) {
       offsets.push_back(offset(lattice, i, opposite(q), q, {}, {}));
-      offsets[0] -= (0.5 * lattice.c2) * state[i * directions + q];
+      offsets[0] -= lattice.crossing(q) * ((0.5 * lattice.c2) * state[i * directions + q]);
     }
     return offsets;
   }
@@ -73,7 +79,7 @@ class PathFinder {
         model_(model),
         split_(split),
         lattice_(lattice),
-        dx_(lattice.dx),
+
         d_(model.dimensions) {
     const int n = model.scalars();
     path.directions = model.directions();
@@ -135,7 +141,8 @@ class PathFinder {
   constexpr Value rise(Value slope, int q) {
     const Node n = slope.node();
     const Value curvature = graph_.leaf(Op::coefficient, n.a, raised(n.b, axis_of(q)));
-    return (sign_of(q) * dx_) * slope + (0.5 * dx_ * dx_) * curvature;
+    const Value length = lattice_.link_length(q);
+    return (sign_of(q) * length) * slope + (0.5 * length * length) * curvature;
   }
 
   constexpr void follow(int i) {
@@ -203,12 +210,13 @@ class PathFinder {
   // `known` is the change to the next cell that the collision takes into account.
   constexpr void add_flux_change(int i, int q, Value to_next_cell, Value known) {
     path.flux[i * path.directions + q] += 0.5 * to_next_cell;
-    path.flux_slope[i * d_ + axis_of(q)] += (0.5 * sign_of(q) / dx_) * known;
+    path.flux_slope[i * d_ + axis_of(q)] += (0.5 * sign_of(q) / lattice_.width[axis_of(q)]) * known;
   }
 
   constexpr void add_state_change(int j, int q, Value to_link, Value known) {
     path.state[j * path.directions + q] = to_link;
-    path.state_slope[j * d_ + axis_of(q)] += (0.5 * sign_of(q) / dx_) * known;
+    path.state_slope[j * d_ + axis_of(q)] +=
+        (0.5 * sign_of(q) / lattice_.width[axis_of(q)]) * known;
   }
 
   /// A depth meets its neighbour where there is less of it, and all that a thin film knows of the
@@ -242,7 +250,7 @@ class PathFinder {
   const Model& model_;
   const FluxSplit& split_;
   const Lattice& lattice_;
-  Value dx_;
+
   int d_;
   Values slopes_;
   Matrix pushes_;  // the source's derivative by each slope

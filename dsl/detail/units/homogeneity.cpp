@@ -31,6 +31,7 @@ class Homogeneity {
       const Powers rate = times(unit(index_.fields + i), time, -1);
       equate(of(model_.source[i]), rate);
       equate(of(model_.gradient_source[i]), rate);
+      if (!model_.hoop.empty()) equate(of(model_.hoop[i]), times(rate, length));
       for (int a = 0; a < model_.dimensions; ++a) {
         equate(of(model_.flux[i * model_.dimensions + a]), times(rate, length));
       }

@@ -1,4 +1,4 @@
-#include <fluxlb/apps/detail/io/vtk_image.hpp>
+#include <fluxlb/apps/detail/io/vtk_file.hpp>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -9,6 +9,7 @@
 #include <fluxlb/apps/detail/io/write_file.hpp>
 #include <fluxlb/apps/detail/support/escape.hpp>
 #include <fluxlb/backends/detail/platform/collective.hpp>
+#include <fluxlb/backends/errors.hpp>
 
 namespace fluxlb::detail {
 namespace {
@@ -25,11 +26,13 @@ struct CellArray {
   bool is_tensor = false;  // then its components are named
 };
 
-std::vector<CellArray> lay_out(const Grid& grid, const std::vector<VtkArray>& named) {
+std::vector<CellArray> lay_out(const Grid& grid, const std::vector<VtkArray>& named,
+                               std::int64_t offset) {
   std::vector<CellArray> arrays;
-  std::int64_t offset = 0;
   for (const auto& [name, scalars] : named) {
-    const bool is_vector = scalars[0] != name && std::ssize(scalars) == grid.dimensions;
+    const bool is_vector =
+        scalars[0] != name && (std::ssize(scalars) == grid.dimensions ||
+                               (scalars.size() == 3 && scalars[2].ends_with('z')));
     const std::int64_t stride = is_vector ? 3 : std::ssize(scalars);
     arrays.push_back({name, scalars, stride, offset, word * stride * grid.box().size(),
                       stride > 1 && !is_vector});
@@ -38,20 +41,27 @@ std::vector<CellArray> lay_out(const Grid& grid, const std::vector<VtkArray>& na
   return arrays;
 }
 
-std::string header_of(const Grid& grid, double time, const std::vector<CellArray>& arrays) {
+std::string header_of(const Grid& grid, double time, const std::vector<CellArray>& arrays,
+                      const std::vector<std::string>& coordinates) {
   const std::string extent =
       fmt::format("0 {} 0 {} 0 {}", grid.cells[0], grid.dimensions > 1 ? grid.cells[1] : 0,
                   grid.dimensions > 2 ? grid.cells[2] : 0);
+  const char* type = coordinates.empty() ? "ImageData" : "RectilinearGrid";
+  Point widths{grid.spacing, grid.spacing, grid.spacing};
+  for (int a = 0; a < grid.dimensions && !grid.has_cubes(); ++a)
+    widths[a] = grid.length(a) / grid.cells[a];
+  const std::string image = fmt::format(R"( Origin="{}" Spacing="{}")", fmt::join(grid.origin, " "),
+                                        fmt::join(widths, " "));
   std::string text = fmt::format(R"(<?xml version="1.0"?>
-<VTKFile type="ImageData" version="1.0" byte_order="LittleEndian" header_type="UInt64">
-<ImageData WholeExtent="{0}" Origin="{1}" Spacing="{2} {2} {2}">
+<VTKFile type="{1}" version="1.0" byte_order="LittleEndian" header_type="UInt64">
+<{1} WholeExtent="{0}"{2}>
 <FieldData>
 <DataArray type="Float64" Name="TimeValue" NumberOfTuples="1" format="ascii">{3}</DataArray>
 </FieldData>
 <Piece Extent="{0}">
 <CellData>
 )",
-                                 extent, fmt::join(grid.origin, " "), grid.spacing, time);
+                                 extent, type, coordinates.empty() ? image : "", time);
   for (const CellArray& array : arrays) {
     text += fmt::format(R"(<DataArray type="Float64" Name="{}" NumberOfComponents="{}")",
                         to_xml(array.name), array.stride);
@@ -62,7 +72,16 @@ std::string header_of(const Grid& grid, double time, const std::vector<CellArray
     }
     text += fmt::format(" format=\"appended\" offset=\"{}\"/>\n", array.offset);
   }
-  return text + "</CellData>\n</Piece>\n</ImageData>\n<AppendedData encoding=\"raw\">\n_";
+  text += "</CellData>\n";
+  std::size_t offset = 0;
+  for (int a = 0; const std::string& block : coordinates) {
+    text += fmt::format(
+        R"({}<DataArray type="Float64" Name="{}" format="appended" offset="{}"/>{})",
+        a == 0 ? "<Coordinates>\n" : "", "xyz"[a], offset, a == 2 ? "\n</Coordinates>\n" : "\n");
+    offset += block.size();
+    ++a;
+  }
+  return fmt::format("{}</Piece>\n</{}>\n<AppendedData encoding=\"raw\">\n_", text, type);
 }
 
 template <class T>
@@ -70,18 +89,48 @@ std::string_view bytes_of(const std::vector<T>& values) {
   return {reinterpret_cast<const char*>(values.data()), values.size() * sizeof(T)};
 }
 
+/// The faces along each of three axes, as appended data.
+std::vector<std::string> coordinate_blocks(const Grid& grid) {
+  std::vector<std::string> blocks;
+  for (int a = 0; a < 3; ++a) {
+    std::vector<double> faces{grid.origin[a]};
+    for (int i = 1; i <= grid.cells[a] && a < grid.dimensions; ++i)
+      faces.push_back(grid.face(a, i));
+    blocks.emplace_back(bytes_of(std::vector{word * std::ssize(faces)})).append(bytes_of(faces));
+  }
+  return blocks;
+}
+
+bool is_stretched(const Grid& grid) {
+  for (int a = 0; a < grid.dimensions; ++a) {
+    if (!grid.is_even(a)) return true;
+  }
+  return false;
+}
+
 }  // namespace
 
+const char* vtk_suffix(const Grid& grid) { return is_stretched(grid) ? ".vtr" : ".vti"; }
+
+void require_vtk_path(const std::string& path, const Grid& grid) {
+  if (path.ends_with(".vti") && is_stretched(grid))
+    throw InputError(path + ": image data cannot hold a stretched grid; end the name with .vtr");
+}
+
 // The offsets are known beforehand, so each piece goes straight to its places in the file.
-void write_vtk_image(const std::string& path, const Grid& grid, double time,
-                     const std::vector<VtkArray>& named,
-                     const std::function<std::vector<double>(const Box&)>& read) {
-  const std::vector<CellArray> arrays = lay_out(grid, named);
-  const std::string header = header_of(grid, time, arrays);
+void write_vtk_file(const std::string& path, const Grid& grid, double time,
+                    const std::vector<VtkArray>& named,
+                    const std::function<std::vector<double>(const Box&)>& read) {
+  require_vtk_path(path, grid);
+  std::vector<std::string> coordinates;
+  if (is_stretched(grid) || path.ends_with(".vtr")) coordinates = coordinate_blocks(grid);
+  const std::string first_data = fmt::format("{}", fmt::join(coordinates, ""));
+  const std::vector<CellArray> arrays = lay_out(grid, named, std::ssize(first_data));
+  const std::string header = header_of(grid, time, arrays, coordinates);
   const auto start = [&](const CellArray& array) { return std::ssize(header) + array.offset; };
 
   std::optional<WholeFile> file;
-  on_first_rank([&] { file.emplace(path)->write(header); });
+  on_first_rank([&] { file.emplace(path)->write(header + first_data); });
   for (const Box& piece : pieces(grid.box())) {
     const std::vector<double> values = read(piece);
     on_first_rank([&] {
