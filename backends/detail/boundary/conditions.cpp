@@ -37,14 +37,6 @@ bool is_odd(const Model& model, int scalar, int axis) {
   return (field.rank > 0 && component % d == axis) != (field.rank == 2 && component / d == axis);
 }
 
-/// The same at radius 0, where the image is the field turned half way round.
-bool is_odd_in_radius(const Model& model, int scalar) {
-  const Symbol& field = model.fields.symbol_of(scalar);
-  return turning_indices(model.geometry, field.rank, component_of(field, scalar - field.first, 3)) %
-             2 ==
-         1;
-}
-
 /// A face that slips has no shear.
 void hold_odd_tensors(Problem& problem, const Border& border, const std::string& key,
                       Conditions& conditions) {

@@ -60,9 +60,13 @@ std::vector<double> Observables::state_on(const Values& scalars, const Box& box)
   return all;
 }
 
-void Observables::for_each_piece(const Values& results, const Box& box, const Visit& visit) {
-  Problem& problem = domain_.problem;
-  const Routine& routine = routine_for(Substitution().set(Op::state, problem.cell.state)(results));
+void Observables::for_each_piece(const Values& results, const Box& box, const Visit& visit, bool of_means) { Problem& problem = domain_.problem;
+  Values shown = problem.cell.state;
+  for (int i = 0; const Value excess : problem.cell.excess) {
+    if (of_means || shows_mean(problem.graph, problem.model, i)) shown[i] += excess;
+    ++i;
+  }
+  const Routine& routine = routine_for(Substitution().set(Op::state, shown)(results));
   Values scalars;  // whose slopes are needed
   std::map<int, std::int64_t> row_of;
   for (const Value leaf : leaves_of(results, kinds(Op::state_gradient))) {
@@ -140,8 +144,7 @@ std::vector<double> Observables::totals(const std::vector<std::string>& names) {
       const double volume = grid.volume(piece.cell(cell));
       for (std::int64_t k = cell; k < std::ssize(found); k += piece.size()) found[k] *= volume;
     }
-    add_runs(found, sums);
-  });
+    add_runs(found, sums); }, true);
   for (long double& sum : sums) sum *= has_equal_faces(grid) ? grid.volume({}) : 1;
   return over_all_ranks(sums);
 }

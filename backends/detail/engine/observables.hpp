@@ -39,8 +39,8 @@ class Observables {
   void for_each_outflow(const Outflow& visit);
   Values scalars_of(const std::vector<std::string>& names) const;
   const Routine& routine_for(const Values& results);
-  /// Visits this rank's cells of a box.
-  void for_each_piece(const Values& results, const Box& box, const Visit& visit);
+  /// Visits this rank's cells of a box, with the state that users see, or with each cell's mean.
+  void for_each_piece(const Values& results, const Box& box, const Visit& visit, bool of_means = false);
   /// On a box that may reach past the grid.
   std::vector<double> state_on(const Values& scalars, const Box& box);
 

@@ -29,6 +29,7 @@ void for_each_image(const Grid& grid, const Box& box,
 struct LinkValues {
   const double* lower;
   const double* upper;
+  int parity = 0;  // if not 0, the grid's first cell has its own image before it, times this
 };
 
 /// The slope along `axis` on `inner`, of `values` on `outer`, which is larger all round. It is

@@ -27,6 +27,14 @@ constexpr int component_of(const Symbol& symbol, int scalar, int dimensions) {
   return scalar;
 }
 
+/// Whether a conserved scalar changes its sign across radius 0, where the image is the field turned
+/// half way round.
+constexpr bool is_odd_in_radius(const Model& model, int scalar) {
+  const Symbol& field = model.fields.symbol_of(scalar);
+  const int n = component_of(field, scalar - field.first, model.components);
+  return turning_indices(model.geometry, field.rank, n) % 2 == 1;
+}
+
 inline std::string scalar_name(const Symbol& symbol, int scalar, int dimensions) {
   return component_name(symbol.name.view(), symbol.rank, component_of(symbol, scalar, dimensions),
                         dimensions);

@@ -6,6 +6,7 @@
 #include <fluxlb/dsl/detail/scheme/gradient_solve.hpp>
 #include <fluxlb/dsl/detail/scheme/limiter.hpp>
 #include <fluxlb/dsl/detail/scheme/sensor.hpp>
+#include <fluxlb/dsl/detail/scheme/metric.hpp>
 
 namespace fluxlb::detail {
 
@@ -15,7 +16,10 @@ struct Collision {
   Values state;           // Q
   Values source;          // S, as far as Q holds half of it
   Values change;          // of Q in a step, as far as the scheme knows it
-                          // By scalar and axis.
+                          // The same, in a curved geometry alone.
+  Values spread;  // the radial flux's part of the metric term
+  Values excess;  // of the mean over the cell, over Q
+  // By scalar and axis.
   Values flux;            // lambda Phi, advective and diffusive
   Values rate;            // r
   Values state_gradient;  // of W
@@ -49,7 +53,7 @@ class Collider {
         d_(model.dimensions) {
     solve_state();
     if (!path_.is_level) come_up_the_path();
-    if (!hoop_.empty()) settle_metric_terms();
+    if (!bent_.empty()) take_metric_terms_from_radius();
  find_flux_rate(); relax_odd_part(variant);
     add_gradient_source();
     relax_even_part();
@@ -72,50 +76,11 @@ class Collider {
   constexpr Value sum(int i) {
     Value moving = lattice_.moving[0] * p(i, 0);
     for (int a = 1; a < d_; ++a) moving += lattice_.moving[a] * p(i, a);
-    if (!hoop_.empty()) moving += 0.5 * pushed(i) - lattice_.tilt * j(i, d_ - 1);
-    return moving + f(i, 0);
+    return bent_.empty() ? moving + f(i, 0) : moving + f(i, 0) + 0.5 * bent_[i];
   }
 
-  /// What the hoop adds in a step, as far as that is known before the state is.
-  constexpr Value pushed(int i) const { return spreading(lattice_, hoop_[i]); }
-
-  /// The state holds half of what the hoop adds. At rest that is tilt J, which is the first guess as
-  /// long as it is plausible.
-  constexpr void estimate_hoop() {
-    hoop_ = Values(n_, graph_.zero());
-    Values state;
-    for (int i = 0; i < n_; ++i) state.push_back(sum(i) + lattice_.state_shift[i]);
-    const Values rough = Substitution().set(Op::state, state)(split_.plain_hoop);
-    for (int i = 0; i < n_; ++i) {
-      if (rough[i].is_zero()) continue;
-      const Value most = apply(Op::abs, spreading(lattice_, rough[i]));
-      const Value guess = lattice_.tilt * j(i, d_ - 1) + tilt_shift(i);
-      state[i] += apply(Op::quick_min, apply(Op::quick_max, guess, -most), most);
-    }
-    hoop_ = Substitution().set(Op::state, state)(split_.plain_hoop);
-  }
-
-  /// A metric term such as u / r magnifies what the state still lacks of the hoop, without bound on
-  /// the axis. So it takes the scalars that have a hoop from their radial populations.
-  constexpr void settle_metric_terms() {
-    Substitution radial;
-    for (int i = 0; i < n_; ++i) {
-      if (split_.hoop[i].is_zero()) continue;
-      radial.set(split_.continuous.state[i], split_.continuous.state_for(i, p(i, d_ - 1) / lattice_.c2 + lattice_.state_shift[i]));
-    }
-    Values laws = split_.flux;
-    for (const Value hoop : split_.hoop) laws.push_back(hoop);
-    const Values nodes = nodes_under(laws);
-    const int curvature = curvature_of(graph_, model_).id;
-    Substitution settled;
-    for (const Value x : nodes) {
-      const Node node = x.node();
-      if (node.op == Op::multiply && (node.a == curvature || node.b == curvature)) settled.set(x, radial(x));
-    }
-    split_.linear = settled(split_.linear);
-    split_.hoop = settled(split_.hoop);
-    for (Closure& closure : split_.closures) closure.value = settled(closure.value);
-  }
+  /// lambda Phi along the radius, as J has it before the collision.
+  constexpr Value radial_flux(int i) { return j(i, d_ - 1) + lattice_.flux_shift[i * d_ + d_ - 1]; }
 
   /// What the moving populations carry of the sum, as stored.
   constexpr Value carried(int i) {
@@ -130,11 +95,6 @@ class Collider {
     return 1 - lattice_.all_moving * lattice_.c2 * share(i) + (1 - lattice_.corrected);
   }
 
-  /// What the stored rest population is short of, beyond its weight of the reference state.
-  constexpr Value tilt_shift(int i) const {
-    return lattice_.tilt * lattice_.flux_shift[i * d_ + d_ - 1];
-  }
-
   /// What P and J lack of their equilibria.
   constexpr Value even_lack(int k) { return lattice_.c2 * carried(k / d_) - p(k / d_, k % d_); }
   constexpr Value odd_lack(int k) {
@@ -146,9 +106,22 @@ class Collider {
     return total;
   }
 
+  constexpr void guess_bending() {
+    bent_.clear();
+    Values sums;
+    for (int i = 0; i < n_; ++i) sums.push_back(sum(i) + lattice_.state_shift[i]);
+    bent_ = plain_bending(split_, lattice_, sums);
+  }
+
+  constexpr void take_metric_terms_from_radius() {
+    Values carried;
+    for (int i = 0; i < n_; ++i) carried.push_back(p(i, d_ - 1) / lattice_.c2 + lattice_.state_shift[i]);
+    settle_metric_terms(split_, curvature_of(graph_, model_), carried);
+  }
+
   /// Q = sum f + S(Q) / 2, by one Newton step.
   constexpr void solve_state() {
-    if (!split_.hoop.empty()) estimate_hoop();
+    if (!split_.hoop.empty()) guess_bending();
     cell.state.clear();
     for (int i = 0; i < n_; ++i) cell.state.push_back(sum(i) + lattice_.state_shift[i]);
     Substitution at_sum;
@@ -187,11 +160,9 @@ class Collider {
     Values half_change;
     for (int i = 0; i < n_; ++i) {
       const Value weight = lattice_.corrected / rest_weight(i);
-      Value lack = split_.continuous.is_plain(i)
+      const Value lack = split_.continuous.is_plain(i)
                        ? f(i, 0) - lattice_.w0 * sum(i)
                        : f(i, 0) - sum(i) + lattice_.all_moving * lattice_.c2 * carried(i);
-      // The spreading in that is of J, which lags its flux.
- if (!hoop_.empty()) lack += tilt_shift(i) + lattice_.tilt * odd_lack(i * d_ + d_ - 1);
       half_change.push_back((0.5 * lattice_.corrected) * cell.source[i] - weight * lack);
       cell.change.push_back(2 * half_change[i]);
     }
@@ -236,18 +207,21 @@ class Collider {
     }
   }
 
-  /// The part of the source that holds gradients, and what the hoop's estimate has missed.
-  /// `corrected` takes it at the state that holds half
+  /// The part of the source that holds gradients. `corrected` takes it at the state that holds half
   /// of it, and lets Q and the flux know of it; g stays as it is. The others take it as it comes.
+  /// What the first guess has missed of the metric term joins it.
   constexpr void add_gradient_source() {
-    Values source = split_.gradient_source;
-    for (int i = 0; i < std::ssize(hoop_); ++i)
-      source[i] += spreading(lattice_, split_.hoop[i] - hoop_[i]) / lattice_.dt;
-    Values extra = split_.with(cell.gradients)(source);
+    Values extra = split_.with(cell.gradients)(split_.gradient_source);
     for (Value& x : extra) x = lattice_.dt * x;
     const Value c = lattice_.holds_all_sources();
-    if (!c.is_zero() && !std::ranges::all_of(extra, &Value::is_zero)) {
-      const Values refined = solve_linear(implicit_, source_halfway(source, extra));
+    if (!c.is_zero() && !(bent_.empty() && std::ranges::all_of(extra, &Value::is_zero))) {
+      Values halfway = gradient_source_halfway(extra);
+      const Values hoop = split_.with(cell.gradients)(split_.hoop);
+      for (int i = 0; i < std::ssize(bent_); ++i) {
+        cell.spread.push_back(2 * lattice_.tilt * cell.flux[i * d_ + d_ - 1]);
+        halfway[i] += spreading(lattice_, hoop[i]) - cell.spread[i] - bent_[i];
+      }
+      const Values refined = solve_linear(implicit_, halfway);
       for (int i = 0; i < n_; ++i) extra[i] = c * refined[i] + (1 - c) * extra[i];
     }
     Values held;  // in Q
@@ -265,7 +239,7 @@ class Collider {
       cell.rate[k] += (c.is_one() ? lattice_.corrected : graph_.one()) * rate[k];
     }
   }
-  constexpr Values source_halfway(Values source, const Values& estimate) {
+  constexpr Values gradient_source_halfway(const Values& estimate) {
     Substitution halfway;
     for (int i = 0; i < n_; ++i) {
       const Value q = graph_.leaf(Op::state, i);
@@ -273,7 +247,7 @@ class Collider {
     }
     const Values slopes = leaves(graph_, Op::state_gradient, n_, d_);
     for (int k = 0; k < n_ * d_; ++k) halfway.set(slopes[k], cell.state_gradient[k]);
-    source = halfway(split_.with(split_.chain_rule(slopes))(source));
+    Values source = halfway(split_.with(split_.chain_rule(slopes))(split_.gradient_source));
     for (Value& x : source) x = lattice_.dt * x;
     return source;
   }
@@ -284,7 +258,7 @@ class Collider {
     drive_ =
         even_drive(split_, lattice_,
                    scaled(fitting_.smooth, advective_slopes(split_, path_, cell.state_gradient)),
-                   net_spreading(lattice_, cell.flux, hoop_));
+                   bent_);
     for (int k = 0; k < n_ * d_; ++k) {
       const Value half_rate = 0.5 / lattice_.tau_even[k / d_];
       even_.push_back(half_rate * even_lack(k) +
@@ -327,10 +301,10 @@ class Collider {
     }
     std::vector<PopulationState> states;
     states.push_back({after, graph_.zero(), 0, resting});
-    for (int i = 0; i < std::ssize(hoop_); ++i) {
+    for (int i = 0; i < std::ssize(bent_); ++i) {
       const int k = i * d_ + d_ - 1;
-      states[0].base[i] -=
-          0.5 * spreading(lattice_, split_.advective[k] - hoop_[i]) / rest_weight(i);
+      const Value crossed = lattice_.tilt * (radial_flux(i) + lattice_.lambda * split_.advective[k]);
+      states[0].base[i] += (0.5 * bent_[i] + cell.spread[i] - crossed) / rest_weight(i);
       states[0].departure[i] -= 2 * lattice_.tilt / rest_weight(i) * odd[k];
     }
     for (int q = 1; q <= 2 * d_; ++q) {
@@ -350,7 +324,7 @@ class Collider {
     const int count = 2 * d_ + 1;
     const auto motion = [&](int i, int q) {
       const Value shift =
-          q == 0 ? lattice_.w0 * lattice_.state_shift[i] + tilt_shift(i) : lattice_.shift(i, q);
+          q == 0 ? lattice_.w0 * lattice_.state_shift[i] : lattice_.shift(i, q);
       return f(i, q) + cell.changes[i * count + q] + shift - path_.still[i * count + q];
     };
     const std::vector<Discharge> flows = discharges(model_, split_);
@@ -371,9 +345,10 @@ class Collider {
   constexpr void update_populations(bool is_damped) {
     for (int i = 0; i < n_; ++i) {
       cell.changes.push_back(whole_source_[i] - 2 * sum_over_axes(even_, i));
-      if (!hoop_.empty()) {
-        const Value mean = j(i, d_ - 1) + odd_[i * d_ + d_ - 1];
-        cell.changes.back() += pushed(i) - 2 * (lattice_.tilt * mean + tilt_shift(i));
+      // What has truly crossed the radial faces takes the place of the cell's own flux.
+      if (!bent_.empty()) {
+        const Value crossed = 2 * lattice_.tilt * (radial_flux(i) + odd_[i * d_ + d_ - 1]);
+        cell.changes.back() += bent_[i] + cell.spread[i] - crossed;
       }
       for (int k = i * d_; k < (i + 1) * d_; ++k) {
         cell.changes.push_back(even_[k] - odd_[k]);
@@ -383,10 +358,10 @@ class Collider {
     if (is_damped) hold_back_thin_films();
     for (Values* list :
          {&cell.state, &cell.source, &cell.change, &cell.changes, &cell.flux, &cell.rate,
-          &cell.state_gradient, &cell.bracket, &cell.gradients, &cell.closures}) {
+          &cell.state_gradient, &cell.bracket, &cell.gradients, &cell.closures, &cell.spread}) {
       for (Value& x : *list) x = at_state_(x);
     }
-    if (!hoop_.empty()) refer_to_own_hoop();
+    if (!bent_.empty()) refer_to_own_bending();
     for (Value* x : {&cell.kept, &cell.limit.share, &cell.limit.margin}) *x = at_state_(*x);
 
     for (int k = 0, count = 2 * d_ + 1; k < n_ * count; ++k)
@@ -396,15 +371,14 @@ class Collider {
     for (int i = 0; i < n_ && !path_.is_level; ++i) go_down_the_path(i);
   }
 
-  /// Outside the collision, the source and the bracket count from the plain hoop of Q itself.
-  constexpr void refer_to_own_hoop() {
-    const Values own = Substitution().set(Op::state, cell.state)(split_.plain_hoop);
+  /// Outside the collision, the source and the bracket count from the plain bending of Q itself.
+  constexpr void refer_to_own_bending() {
+    const Values own = plain_bending(split_, lattice_, cell.state);
     for (int i = 0; i < n_; ++i) {
-      const Value excess = spreading(lattice_, hoop_[i] - own[i]);
-      cell.source[i] += excess;
-      for (int k = i * d_; k < (i + 1) * d_; ++k)
-        cell.bracket[k] -=
-            (0.5 * lattice_.c2 / lattice_.even_lag[i]) * at_state_(share(i)) * excess;
+      cell.excess.push_back(0.5 * cell.spread[i] - lattice_.tilt * radial_flux(i));
+      cell.source[i] += bent_[i] - own[i];
+      const Value weight = (0.5 * lattice_.c2 / lattice_.even_lag[i]) * at_state_(share(i));
+      for (int k = i * d_; k < (i + 1) * d_; ++k) cell.bracket[k] -= weight * (bent_[i] - own[i]);
     }
   }
 
@@ -431,7 +405,7 @@ class Collider {
   SteadyPath path_;
   Fitting fitting_;
   Values arriving_;  // what the steady path adds to each population
-  Values hoop_;      // as first estimated; empty unless the geometry is curved
+  Values bent_;      // the first guess of what the metric term adds; empty if there is none
   int n_;
   int d_;
   Matrix implicit_;  // I - (dS/dQ) / 2

@@ -18,21 +18,7 @@ constexpr Values flux_rate(const FluxSplit& split, const Lattice& lattice, Value
   return rate;
 }
 
-/// What a flux that is the same on a cell's two radial faces takes from it in a step.
-constexpr Value spreading(const Lattice& lattice, Value flux) {
-  return (2 * lattice.tilt * lattice.lambda) * flux;
-}
-
-/// By scalar, that of the radial flux less the hoop. `flux` is lambda Phi. The result is empty unless the geometry is curved.
-constexpr Values net_spreading(const Lattice& lattice, const Values& flux, const Values& hoop) {
-  Values net;
-  const std::size_t d = lattice.width.size();
-  for (std::size_t i = 0; i < hoop.size(); ++i)
-    net.push_back(2 * lattice.tilt * (flux[i * d + d - 1] - lattice.lambda * hoop[i]));
-  return net;
-}
-
-/// Of scalar i, but for the spreading. `flux_slope` has that of each Phi_a along a.
+/// Of scalar i, but for the metric term. `flux_slope` has that of each Phi_a along a.
 constexpr Value divergence_of(const Lattice& lattice, const Values& flux_slope, int i) {
   const int d = static_cast<int>(lattice.width.size());
   Value sum = lattice.dx.graph->zero();
@@ -41,14 +27,14 @@ constexpr Value divergence_of(const Lattice& lattice, const Values& flux_slope, 
   return sum;
 }
 
-/// X = dt ((h_a / dx) s_a - c^2 share div Phi), by scalar and axis, with s the `flux_slope`.
+/// X = dt ((h_a / dx) s_a - c^2 share div Phi), by scalar and axis, with s the `flux_slope`. `bent` is what the metric term adds in a step.
 constexpr Values even_drive(const FluxSplit& split, const Lattice& lattice,
-                            const Values& flux_slope, const Values& spread = {}) {
+                            const Values& flux_slope, const Values& bent = {}) {
   const int d = split.dimensions;
   Values drive;
   for (int i = 0, first = 0; first < std::ssize(flux_slope); ++i, first += d) {
     Value divergence = divergence_of(lattice, flux_slope, i);
-    if (!spread.empty()) divergence += spread[i] / lattice.dt;
+    if (!bent.empty()) divergence -= bent[i] / lattice.dt;
     const Value taken = lattice.c2 * split.continuous.share(i) * divergence;
     for (int a = 0; a < d; ++a)
       drive.push_back(lattice.dt * (lattice.stretch[a] * flux_slope[first + a] - taken));

@@ -16,7 +16,7 @@ struct FluxSplit {
   std::vector<Closure> closures;
   Values gradient_source;
   Values hoop;           // empty unless the geometry is curved
-  Values plain_hoop;     // without any derivative
+  Values plain_bend;     // the hoop less the radial flux, without any derivative
   Values reconstructed;  // V, with T = dV/dW
   Values unknowns;       // the leaves of h that the flux or the source uses
 
@@ -80,26 +80,25 @@ constexpr FluxSplit split_flux(Graph& graph, const Model& model) {
   split.hoop = values_of(graph, model.hoop);
   for (const Value hoop : split.hoop) users.push_back(hoop);
   split.unknowns = leaves_of(users, kinds(Op::gradient));
-  if (!split.hoop.empty()) {
-    Substitution level = split.with(Values(split.unknowns.size(), graph.zero()));
-    split.plain_hoop = level.set(curvature_of(graph, model), graph.zero())(split.hoop);
-  }
-
   Freezer freezer(graph, model);
   for (int k = 0; k < model.flux.size(); ++k)
     split.linear.push_back(freezer.linear(split.flux[k], k));
   split.closures = freezer.closures;
   split.advective = split.without_gradients();
-  if (!split.hoop.empty())
-    split.advective = Substitution().set(curvature_of(graph, model), graph.zero())(split.advective);
-  if (split.closures.empty()) return split;
+  if (!split.has_remainder()) return split;
 
   Values closures;
   for (const Closure& closure : split.closures) closures.push_back(closure.value);
   split.flux = Substitution().set(Op::closure, closures)(split.linear);
-  Values level = split.closures_at(Values(model.flux.size(), graph.zero()));
-  if (!split.hoop.empty()) level = Substitution().set(curvature_of(graph, model), graph.zero())(level);
+  const Values level = split.closures_at(Values(model.flux.size(), graph.zero()));
   split.advective = Substitution().set(Op::closure, level)(split.advective);
+  if (split.hoop.empty()) return split;
+
+  Substitution flat = split.with(Values(split.unknowns.size(), graph.zero()));
+  flat.set(curvature_of(graph, model), graph.zero());
+  split.advective = flat(split.flux);
+  for (int i = 0; i < model.scalars(); ++i)
+    split.plain_bend.push_back(flat(split.hoop[i]) - split.advective[(i + 1) * model.dimensions - 1]);
   return split;
 }
 

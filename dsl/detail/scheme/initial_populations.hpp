@@ -13,6 +13,8 @@ struct Moments {
   Values rate;
   Values state_gradient;
   Values bracket;
+ Values spread{};
+ Values excess{};
 };
 
 /// As stored, before a collision, by scalar and direction.
@@ -24,8 +26,8 @@ constexpr Values populations_of(const Moments& cell, const Model& model, const V
   Substitution in_cell;
   in_cell.set(Op::state, cell.state);
 
-  const int d = model.dimensions;
-  Values populations;
+  const Values bent = plain_bending(split, lattice, cell.state);
+ const int d = model.dimensions; Values populations;
   for (int i = 0; i < model.scalars(); ++i) {
     const Value sum = cell.state[i] - lattice.state_shift[i] - 0.5 * cell.source[i];
     const Value carried = split.continuous.carried(i, cell.state[i]) - lattice.state_shift[i] -
@@ -40,9 +42,13 @@ constexpr Values populations_of(const Moments& cell, const Model& model, const V
           cell.flux[k] - lattice.flux_shift[k] - lattice.tau[i] * (lattice.c2 * g + cell.rate[k]);
       const Value p = lattice.c2 * carried - lattice.even_lag[i] * cell.bracket[k];
       populations[rest] -= lattice.moving[a] * p;
-      if (lattice.is_radial(a))
-        populations[rest] +=
-            lattice.tilt * j - 0.5 * spreading(lattice, in_cell(split.plain_hoop[i]));
+      if (lattice.is_radial(a)) {
+        populations[rest] -= 0.5 * bent[i];
+        // Initial data are taken for what users see.
+        if (!cell.excess.empty()) populations[rest] += cell.excess[i];
+        if (!cell.excess.empty() || shows_mean(graph, model, i))
+          populations[rest] += lattice.tilt * (j + lattice.flux_shift[k]) - 0.5 * cell.spread[i];
+      }
       populations.push_back(0.5 * (p - j) + offsets[downward(a)]);
       populations.push_back(0.5 * (p + j) + offsets[upward(a)]);
     }
@@ -71,23 +77,25 @@ constexpr Moments initial_moments(Graph& graph, const Model& model, const Varian
   for (const Value flux : flux_of_state(graph, model)) cell.flux.push_back(lattice.lambda * flux);
 
   Substitution with_gradients = split.with(split.chain_rule(cell.state_gradient));
-  const Values spread = net_spreading(lattice, cell.flux, split.plain_hoop);
+  const Values bent = plain_bending(split, lattice, cell.state);
   Values change;  // of Q in one step
   for (int i = 0; i < model.scalars(); ++i) {
     const Value plain = lattice.dt * (path.source[i] + lattice.forcing[i]);
     Value extra = lattice.dt * with_gradients(graph[model.gradient_source[i]]);
-    if (!spread.empty())
-      extra += spreading(lattice, with_gradients(split.hoop[i]) - split.plain_hoop[i]);
+    if (!bent.empty()) {
+ cell.spread.push_back(2 * lattice.tilt * cell.flux[i * d + d - 1]);
+ extra += spreading(lattice, with_gradients(split.hoop[i])) - cell.spread[i] - bent[i];
+}
     cell.source.push_back(plain + lattice.holds_all_sources() * extra);
     change.push_back(plain + extra - lattice.dt * divergence_of(lattice, flux_slope, i));
-    if (!spread.empty()) change[i] -= spread[i];
+    if (!bent.empty()) change[i] += bent[i];
   }
   cell.rate = flux_rate(split, lattice, change, graph.one());
 
   // P lags the part of its drive that a cell cannot predict by tau_even.
-  const Values drive = even_drive(split, lattice, flux_slope, spread);
+  const Values drive = even_drive(split, lattice, flux_slope, bent);
   const Values predicted =
-      even_drive(split, lattice, advective_slopes(split, path, cell.state_gradient), spread);
+      even_drive(split, lattice, advective_slopes(split, path, cell.state_gradient), bent);
   for (int k = 0; k < model.flux.size(); ++k) {
     const Value longer = lattice.corrected * (2 * lattice.tau_even[k / d] - 1);
     cell.bracket.push_back(drive[k] + longer * (drive[k] - predicted[k]));
@@ -101,6 +109,7 @@ constexpr Moments retimed_moments(Moments cell, Value factor) {
   const Value mild = apply(Op::min, factor, factor.graph->constant(2));
   for (Value& x : cell.source) x = factor * x;
   for (Value& x : cell.flux) x = factor * x;
+ for (Value& x : cell.spread) x = factor * x;
   for (Value& x : cell.rate) x = (mild * mild) * x;
   for (Value& x : cell.bracket) x = mild * x;
   return cell;
