@@ -37,7 +37,7 @@ LinkRule link_rule(Problem& problem, const Border& border, const Conditions& con
   for (Values& list : rule.escaping) list = problem.from_populations(list);
   for (Check& check : rule.running_checks) check.value = problem.from_populations({check.value})[0];
   if (border.face == 0 || !rule.next_mean.empty() || !problem.cell.is_level) return rule;
- if (is_axis(problem.grid, border.face) && !problem.cell.gradients.empty()) return rule;
+  if (is_axis(problem.grid, border.face) && !problem.cell.gradients.empty()) return rule;
 
   const LinkRule late = build(true);
   Substitution state = state_after_collision(problem);

@@ -4,8 +4,8 @@
 
 #include <fluxlb/backends/detail/boundary/border_state.hpp>
 #include <fluxlb/backends/detail/geometry/seams.hpp>
-#include <fluxlb/backends/detail/storage/measures.hpp>
 #include <fluxlb/backends/detail/problem/make_grid.hpp>
+#include <fluxlb/backends/detail/storage/measures.hpp>
 
 namespace fluxlb::detail {
 namespace {
@@ -39,8 +39,9 @@ class RuleBuilder : BorderState {
  private:
   Value held(int i) const { return holding(i, even_for(i, on_wall[i])); }
 
-  /// A mirror feeds the lattice's waves where a stress such as mu u / r is stiff. So diffusion moves
-  /// an odd scalar on to its equilibrium on the axis, which has no area for anything to be lost by.
+  /// A mirror feeds the lattice's waves where a stress such as mu u / r is stiff. So diffusion
+  /// moves an odd scalar on to its equilibrium on the axis, which has no area for anything to be
+  /// lost by.
   Value from_axis(int i) const {
     const int k = i * d + axis;
     const Value diffusion = lattice.lambda / width() * own_diffusivity(split, k);
@@ -53,7 +54,7 @@ class RuleBuilder : BorderState {
   /// wall's equilibrium, as far as waves cross it.
   Value returning(int i) const {
     if (is_held[i] && is_axis(problem.grid, border.face)) return from_axis(i);
- if (is_held[i] && !conditions.flux[i]) return held(i);
+    if (is_held[i] && !conditions.flux[i]) return held(i);
     const Value flux = lattice.lambda * outward_flux(i);
     const Value reflected = leaving(i) - flux;
     if (conditions.flux[i] || !is_free) return reflected;

@@ -60,7 +60,9 @@ std::vector<double> Observables::state_on(const Values& scalars, const Box& box)
   return all;
 }
 
-void Observables::for_each_piece(const Values& results, const Box& box, const Visit& visit, bool of_means) { Problem& problem = domain_.problem;
+void Observables::for_each_piece(const Values& results, const Box& box, const Visit& visit,
+                                 bool of_means) {
+  Problem& problem = domain_.problem;
   Values shown = problem.cell.state;
   for (int i = 0; const Value excess : problem.cell.excess) {
     if (of_means || shows_mean(problem.graph, problem.model, i)) shown[i] += excess;
@@ -138,13 +140,17 @@ std::vector<double> Observables::totals(const std::vector<std::string>& names) {
   const Grid& grid = domain_.problem.grid;
   const Values scalars = scalars_of(names);
   std::vector<long double> sums(scalars.size());
-  for_each_piece(scalars, grid.box(), [&](const Box& piece, std::vector<double>& found) {
-    domain_.solids.blank(piece, found, 0);
-    for (std::int64_t cell = 0; cell < piece.size() && !has_equal_faces(grid); ++cell) {
-      const double volume = grid.volume(piece.cell(cell));
-      for (std::int64_t k = cell; k < std::ssize(found); k += piece.size()) found[k] *= volume;
-    }
-    add_runs(found, sums); }, true);
+  for_each_piece(
+      scalars, grid.box(),
+      [&](const Box& piece, std::vector<double>& found) {
+        domain_.solids.blank(piece, found, 0);
+        for (std::int64_t cell = 0; cell < piece.size() && !has_equal_faces(grid); ++cell) {
+          const double volume = grid.volume(piece.cell(cell));
+          for (std::int64_t k = cell; k < std::ssize(found); k += piece.size()) found[k] *= volume;
+        }
+        add_runs(found, sums);
+      },
+      true);
   for (long double& sum : sums) sum *= has_equal_faces(grid) ? grid.volume({}) : 1;
   return over_all_ranks(sums);
 }

@@ -40,7 +40,8 @@ class Observables {
   Values scalars_of(const std::vector<std::string>& names) const;
   const Routine& routine_for(const Values& results);
   /// Visits this rank's cells of a box, with the state that users see, or with each cell's mean.
-  void for_each_piece(const Values& results, const Box& box, const Visit& visit, bool of_means = false);
+  void for_each_piece(const Values& results, const Box& box, const Visit& visit,
+                      bool of_means = false);
   /// On a box that may reach past the grid.
   std::vector<double> state_on(const Values& scalars, const Box& box);
 

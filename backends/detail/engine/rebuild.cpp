@@ -7,13 +7,15 @@ namespace fluxlb::detail {
 namespace {
 
 Moments moments_of(const Collision& cell) {
-  return {cell.state, cell.source, cell.flux, cell.rate, cell.state_gradient, cell.bracket, cell.spread, cell.excess};
+  return {cell.state,          cell.source,  cell.flux,   cell.rate,
+          cell.state_gradient, cell.bracket, cell.spread, cell.excess};
 }
 
 template <class Change>
 Moments changed(Moments moments, Change&& change) {
-  for (Values* list : {&moments.state, &moments.source, &moments.flux, &moments.rate,
-                       &moments.state_gradient, &moments.bracket, &moments.spread, &moments.excess}) {
+  for (Values* list :
+       {&moments.state, &moments.source, &moments.flux, &moments.rate, &moments.state_gradient,
+        &moments.bracket, &moments.spread, &moments.excess}) {
     *list = change(*list);
   }
   return moments;
@@ -131,7 +133,7 @@ Moments under_present_laws(Problem& problem, Moments moments) {
   const Moments fresh = initial_moments(graph, model, problem.variant, no_slopes);
   moments.source = in_cell(fresh.source);
   moments.flux = in_cell(fresh.flux);
- moments.spread = in_cell(fresh.spread);
+  moments.spread = in_cell(fresh.spread);
   return moments;
 }
 

@@ -38,8 +38,8 @@ void for_each_step(const Box& outer, LinkValues values, int axis, const Grid& gr
     for (int x = 0; x < inner.extent(0); ++x) {
       const int i = axis == 0 ? x : first[axis] - inner.lower[axis];
       const bool is_mirrored = values.parity != 0 && inner.lower[axis] + i == 0;
- const double before = is_mirrored ? values.parity * lower[x] : upper[x - stride];
- out[x] = combine(Stride{lower[x] - before, lengths[i]},
+      const double before = is_mirrored ? values.parity * lower[x] : upper[x - stride];
+      out[x] = combine(Stride{lower[x] - before, lengths[i]},
                        Stride{lower[x + stride] - upper[x], lengths[i + 1]});
     }
   });

@@ -1,9 +1,9 @@
 #include <fluxlb/backends/detail/subdomain/initialize.hpp>
 
 #include <cmath>
+#include <fluxlb/backends/detail/problem/make_grid.hpp>
 #include <fluxlb/backends/detail/storage/patch.hpp>
 #include <fluxlb/dsl/detail/scheme/initial_populations.hpp>
-#include <fluxlb/backends/detail/problem/make_grid.hpp>
 
 namespace fluxlb::detail {
 namespace {
@@ -125,12 +125,14 @@ class Tile {
       const auto upper =
           static_cast<int>(std::ssize(patch.values) / patch.box.size() / 2 * (sides_ - 1));
       const int axis = k % grid.dimensions;
-      double jump = !of_flux && leaf.a < std::ssize(ranges_) ? jump_share * ranges_[leaf.a] : HUGE_VAL;
+      double jump =
+          !of_flux && leaf.a < std::ssize(ranges_) ? jump_share * ranges_[leaf.a] : HUGE_VAL;
       // There the slopes enter the cell's mean, and not only what the limiter can take back.
       if (of_flux && is_curved(grid.geometry)) jump = 0;
       LinkValues values{patch[k], patch[k + upper]};
       if (is_axis(grid, downward(axis)))
-        values.parity = is_odd_in_radius(domain_.problem.model, k / grid.dimensions) != of_flux ? -1 : 1;
+        values.parity =
+            is_odd_in_radius(domain_.problem.model, k / grid.dimensions) != of_flux ? -1 : 1;
       differentiate(patch.box, values, axis, grid, box, out.data(), jump);
     };
   }

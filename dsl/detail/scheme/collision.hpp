@@ -5,18 +5,18 @@
 #include <fluxlb/dsl/detail/scheme/fitted_diffusion.hpp>
 #include <fluxlb/dsl/detail/scheme/gradient_solve.hpp>
 #include <fluxlb/dsl/detail/scheme/limiter.hpp>
-#include <fluxlb/dsl/detail/scheme/sensor.hpp>
 #include <fluxlb/dsl/detail/scheme/metric.hpp>
+#include <fluxlb/dsl/detail/scheme/sensor.hpp>
 
 namespace fluxlb::detail {
 
 /// All in terms of the stored populations, Op::population. Fluxes and sources are in lattice units.
 struct Collision {
   // By scalar.
-  Values state;           // Q
-  Values source;          // S, as far as Q holds half of it
-  Values change;          // of Q in a step, as far as the scheme knows it
-                          // The same, in a curved geometry alone.
+  Values state;   // Q
+  Values source;  // S, as far as Q holds half of it
+  Values change;  // of Q in a step, as far as the scheme knows it
+                  // The same, in a curved geometry alone.
   Values spread;  // the radial flux's part of the metric term
   Values excess;  // of the mean over the cell, over Q
   // By scalar and axis.
@@ -53,8 +53,9 @@ class Collider {
         d_(model.dimensions) {
     solve_state();
     if (!path_.is_level) come_up_the_path();
-    if (!bent_.empty()) take_metric_terms_from_radius();
- find_flux_rate(); relax_odd_part(variant);
+    if (!guess_.added.empty()) take_metric_terms_from_radius();
+    find_flux_rate();
+    relax_odd_part(variant);
     add_gradient_source();
     relax_even_part();
     cell.limit = {graph.one(), graph.zero()};
@@ -76,7 +77,7 @@ class Collider {
   constexpr Value sum(int i) {
     Value moving = lattice_.moving[0] * p(i, 0);
     for (int a = 1; a < d_; ++a) moving += lattice_.moving[a] * p(i, a);
-    return bent_.empty() ? moving + f(i, 0) : moving + f(i, 0) + 0.5 * bent_[i];
+    return guess_.added.empty() ? moving + f(i, 0) : moving + f(i, 0) + 0.5 * guess_.added[i];
   }
 
   /// lambda Phi along the radius, as J has it before the collision.
@@ -107,15 +108,18 @@ class Collider {
   }
 
   constexpr void guess_bending() {
-    bent_.clear();
+    guess_.added.clear();
     Values sums;
     for (int i = 0; i < n_; ++i) sums.push_back(sum(i) + lattice_.state_shift[i]);
-    bent_ = plain_bending(split_, lattice_, sums);
+    Values odd;
+    for (int i = 0; i < n_; ++i) odd.push_back(radial_flux(i));
+    guess_ = first_bending(model_, split_, lattice_, sums, odd);
   }
 
   constexpr void take_metric_terms_from_radius() {
     Values carried;
-    for (int i = 0; i < n_; ++i) carried.push_back(p(i, d_ - 1) / lattice_.c2 + lattice_.state_shift[i]);
+    for (int i = 0; i < n_; ++i)
+      carried.push_back(p(i, d_ - 1) / lattice_.c2 + lattice_.state_shift[i]);
     settle_metric_terms(split_, curvature_of(graph_, model_), carried);
   }
 
@@ -161,8 +165,8 @@ class Collider {
     for (int i = 0; i < n_; ++i) {
       const Value weight = lattice_.corrected / rest_weight(i);
       const Value lack = split_.continuous.is_plain(i)
-                       ? f(i, 0) - lattice_.w0 * sum(i)
-                       : f(i, 0) - sum(i) + lattice_.all_moving * lattice_.c2 * carried(i);
+                             ? f(i, 0) - lattice_.w0 * sum(i)
+                             : f(i, 0) - sum(i) + lattice_.all_moving * lattice_.c2 * carried(i);
       half_change.push_back((0.5 * lattice_.corrected) * cell.source[i] - weight * lack);
       cell.change.push_back(2 * half_change[i]);
     }
@@ -214,12 +218,14 @@ class Collider {
     Values extra = split_.with(cell.gradients)(split_.gradient_source);
     for (Value& x : extra) x = lattice_.dt * x;
     const Value c = lattice_.holds_all_sources();
-    if (!c.is_zero() && !(bent_.empty() && std::ranges::all_of(extra, &Value::is_zero))) {
+    if (!c.is_zero() && !(guess_.added.empty() && std::ranges::all_of(extra, &Value::is_zero))) {
       Values halfway = gradient_source_halfway(extra);
       const Values hoop = split_.with(cell.gradients)(split_.hoop);
-      for (int i = 0; i < std::ssize(bent_); ++i) {
-        cell.spread.push_back(2 * lattice_.tilt * cell.flux[i * d_ + d_ - 1]);
-        halfway[i] += spreading(lattice_, hoop[i]) - cell.spread[i] - bent_[i];
+      for (int i = 0; i < std::ssize(guess_.added); ++i) {
+        const Value spread = 2 * lattice_.tilt * cell.flux[i * d_ + d_ - 1];
+        cell.spread.push_back(spread +
+                              (1 - guess_.centred) * (2 * lattice_.tilt * radial_flux(i) - spread));
+        halfway[i] += guess_.centred * (spreading(lattice_, hoop[i]) - spread - guess_.plain[i]);
       }
       const Values refined = solve_linear(implicit_, halfway);
       for (int i = 0; i < n_; ++i) extra[i] = c * refined[i] + (1 - c) * extra[i];
@@ -258,7 +264,7 @@ class Collider {
     drive_ =
         even_drive(split_, lattice_,
                    scaled(fitting_.smooth, advective_slopes(split_, path_, cell.state_gradient)),
-                   bent_);
+                   guess_.added);
     for (int k = 0; k < n_ * d_; ++k) {
       const Value half_rate = 0.5 / lattice_.tau_even[k / d_];
       even_.push_back(half_rate * even_lack(k) +
@@ -279,7 +285,16 @@ class Collider {
                                (0.5 * lattice_.c2) * share(k / d_) * whole_source_[k / d_]);
       odd_departure.push_back(odd_[k] - 0.5 * odd_lack(k));
     }
-    cell.kept = with_closures_(sensed_share(model_, split_, lattice_, mismatch));
+    const Values sensed = with_closures_(sensed_shares(model_, split_, lattice_, mismatch));
+    const bool is_alike = std::ranges::count(sensed, sensed[0].id, &Value::id) == d_;
+    cell.kept = is_alike ? sensed[0] : graph_.one();
+    // The limiter takes all axes alike, and so comes after a sensor that does not.
+    for (int k = 0; k < n_ * d_ && !is_alike; ++k) {
+      even_[k] -= (1 - sensed[k % d_]) * even_departure[k];
+      odd_[k] -= (1 - sensed[k % d_]) * odd_departure[k];
+      even_departure[k] = sensed[k % d_] * even_departure[k];
+      odd_departure[k] = sensed[k % d_] * odd_departure[k];
+    }
     // Near a shore, a departure would cross a link without the mass that goes with it.
     if (path_.driest.graph != nullptr) cell.kept = smaller(cell.kept, 2 * path_.driest);
     if (!lattice_.corrected.is_zero()) {
@@ -291,6 +306,7 @@ class Collider {
       even_[k] -= (1 - cell.kept) * even_departure[k];
       odd_[k] -= (1 - cell.kept) * odd_departure[k];
     }
+    for (int a = 0; a < d_ && !is_alike; ++a) cell.kept = smaller(cell.kept, sensed[a]);
   }
   constexpr std::vector<PopulationState> as_states(const Values& even, const Values& odd) {
     Values after;  // the sum of the populations
@@ -301,10 +317,11 @@ class Collider {
     }
     std::vector<PopulationState> states;
     states.push_back({after, graph_.zero(), 0, resting});
-    for (int i = 0; i < std::ssize(bent_); ++i) {
+    for (int i = 0; i < std::ssize(guess_.added); ++i) {
       const int k = i * d_ + d_ - 1;
-      const Value crossed = lattice_.tilt * (radial_flux(i) + lattice_.lambda * split_.advective[k]);
-      states[0].base[i] += (0.5 * bent_[i] + cell.spread[i] - crossed) / rest_weight(i);
+      const Value crossed =
+          lattice_.tilt * (radial_flux(i) + lattice_.lambda * split_.advective[k]);
+      states[0].base[i] += (0.5 * guess_.added[i] + cell.spread[i] - crossed) / rest_weight(i);
       states[0].departure[i] -= 2 * lattice_.tilt / rest_weight(i) * odd[k];
     }
     for (int q = 1; q <= 2 * d_; ++q) {
@@ -323,8 +340,7 @@ class Collider {
   constexpr void hold_back_thin_films() {
     const int count = 2 * d_ + 1;
     const auto motion = [&](int i, int q) {
-      const Value shift =
-          q == 0 ? lattice_.w0 * lattice_.state_shift[i] : lattice_.shift(i, q);
+      const Value shift = q == 0 ? lattice_.w0 * lattice_.state_shift[i] : lattice_.shift(i, q);
       return f(i, q) + cell.changes[i * count + q] + shift - path_.still[i * count + q];
     };
     const std::vector<Discharge> flows = discharges(model_, split_);
@@ -346,9 +362,9 @@ class Collider {
     for (int i = 0; i < n_; ++i) {
       cell.changes.push_back(whole_source_[i] - 2 * sum_over_axes(even_, i));
       // What has truly crossed the radial faces takes the place of the cell's own flux.
-      if (!bent_.empty()) {
+      if (!guess_.added.empty()) {
         const Value crossed = 2 * lattice_.tilt * (radial_flux(i) + odd_[i * d_ + d_ - 1]);
-        cell.changes.back() += bent_[i] + cell.spread[i] - crossed;
+        cell.changes.back() += guess_.added[i] + cell.spread[i] - crossed;
       }
       for (int k = i * d_; k < (i + 1) * d_; ++k) {
         cell.changes.push_back(even_[k] - odd_[k]);
@@ -361,7 +377,7 @@ class Collider {
           &cell.state_gradient, &cell.bracket, &cell.gradients, &cell.closures, &cell.spread}) {
       for (Value& x : *list) x = at_state_(x);
     }
-    if (!bent_.empty()) refer_to_own_bending();
+    if (!guess_.added.empty()) refer_to_own_bending();
     for (Value* x : {&cell.kept, &cell.limit.share, &cell.limit.margin}) *x = at_state_(*x);
 
     for (int k = 0, count = 2 * d_ + 1; k < n_ * count; ++k)
@@ -376,9 +392,10 @@ class Collider {
     const Values own = plain_bending(split_, lattice_, cell.state);
     for (int i = 0; i < n_; ++i) {
       cell.excess.push_back(0.5 * cell.spread[i] - lattice_.tilt * radial_flux(i));
-      cell.source[i] += bent_[i] - own[i];
+      cell.source[i] += guess_.added[i] - own[i];
       const Value weight = (0.5 * lattice_.c2 / lattice_.even_lag[i]) * at_state_(share(i));
-      for (int k = i * d_; k < (i + 1) * d_; ++k) cell.bracket[k] -= weight * (bent_[i] - own[i]);
+      for (int k = i * d_; k < (i + 1) * d_; ++k)
+        cell.bracket[k] -= weight * (guess_.added[i] - own[i]);
     }
   }
 
@@ -405,7 +422,8 @@ class Collider {
   SteadyPath path_;
   Fitting fitting_;
   Values arriving_;  // what the steady path adds to each population
-  Values bent_;      // the first guess of what the metric term adds; empty if there is none
+  Bending guess_;    // of the metric term; empty if there is none
+
   int n_;
   int d_;
   Matrix implicit_;  // I - (dS/dQ) / 2

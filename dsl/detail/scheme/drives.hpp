@@ -27,7 +27,8 @@ constexpr Value divergence_of(const Lattice& lattice, const Values& flux_slope, 
   return sum;
 }
 
-/// X = dt ((h_a / dx) s_a - c^2 share div Phi), by scalar and axis, with s the `flux_slope`. `bent` is what the metric term adds in a step.
+/// X = dt ((h_a / dx) s_a - c^2 share div Phi), by scalar and axis, with s the `flux_slope`. `bent`
+/// is what the metric term adds in a step.
 constexpr Values even_drive(const FluxSplit& split, const Lattice& lattice,
                             const Values& flux_slope, const Values& bent = {}) {
   const int d = split.dimensions;

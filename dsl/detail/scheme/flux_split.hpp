@@ -16,7 +16,7 @@ struct FluxSplit {
   std::vector<Closure> closures;
   Values gradient_source;
   Values hoop;           // empty unless the geometry is curved
-  Values plain_bend;     // the hoop less the radial flux, without any derivative
+  Values plain_hoop;     // without any derivative
   Values reconstructed;  // V, with T = dV/dW
   Values unknowns;       // the leaves of h that the flux or the source uses
 
@@ -97,8 +97,7 @@ constexpr FluxSplit split_flux(Graph& graph, const Model& model) {
   Substitution flat = split.with(Values(split.unknowns.size(), graph.zero()));
   flat.set(curvature_of(graph, model), graph.zero());
   split.advective = flat(split.flux);
-  for (int i = 0; i < model.scalars(); ++i)
-    split.plain_bend.push_back(flat(split.hoop[i]) - split.advective[(i + 1) * model.dimensions - 1]);
+  split.plain_hoop = flat(split.hoop);
   return split;
 }
 

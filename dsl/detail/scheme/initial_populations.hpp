@@ -13,8 +13,8 @@ struct Moments {
   Values rate;
   Values state_gradient;
   Values bracket;
- Values spread{};
- Values excess{};
+  Values spread{};
+  Values excess{};
 };
 
 /// As stored, before a collision, by scalar and direction.
@@ -27,7 +27,8 @@ constexpr Values populations_of(const Moments& cell, const Model& model, const V
   in_cell.set(Op::state, cell.state);
 
   const Values bent = plain_bending(split, lattice, cell.state);
- const int d = model.dimensions; Values populations;
+  const int d = model.dimensions;
+  Values populations;
   for (int i = 0; i < model.scalars(); ++i) {
     const Value sum = cell.state[i] - lattice.state_shift[i] - 0.5 * cell.source[i];
     const Value carried = split.continuous.carried(i, cell.state[i]) - lattice.state_shift[i] -
@@ -83,9 +84,9 @@ constexpr Moments initial_moments(Graph& graph, const Model& model, const Varian
     const Value plain = lattice.dt * (path.source[i] + lattice.forcing[i]);
     Value extra = lattice.dt * with_gradients(graph[model.gradient_source[i]]);
     if (!bent.empty()) {
- cell.spread.push_back(2 * lattice.tilt * cell.flux[i * d + d - 1]);
- extra += spreading(lattice, with_gradients(split.hoop[i])) - cell.spread[i] - bent[i];
-}
+      cell.spread.push_back(2 * lattice.tilt * cell.flux[i * d + d - 1]);
+      extra += spreading(lattice, with_gradients(split.hoop[i])) - cell.spread[i] - bent[i];
+    }
     cell.source.push_back(plain + lattice.holds_all_sources() * extra);
     change.push_back(plain + extra - lattice.dt * divergence_of(lattice, flux_slope, i));
     if (!bent.empty()) change[i] += bent[i];
@@ -109,7 +110,7 @@ constexpr Moments retimed_moments(Moments cell, Value factor) {
   const Value mild = apply(Op::min, factor, factor.graph->constant(2));
   for (Value& x : cell.source) x = factor * x;
   for (Value& x : cell.flux) x = factor * x;
- for (Value& x : cell.spread) x = factor * x;
+  for (Value& x : cell.spread) x = factor * x;
   for (Value& x : cell.rate) x = (mild * mild) * x;
   for (Value& x : cell.bracket) x = mild * x;
   return cell;

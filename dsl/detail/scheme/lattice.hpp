@@ -55,7 +55,9 @@ struct Lattice {
 
   constexpr bool has_cubes() const { return width[0].id == dx.id; }
   /// 1 if Q holds half of a source with gradients. It must near an axis, where the hoop is large.
-  constexpr Value holds_all_sources() const { return is_curved(geometry) ? dx.graph->one() : corrected; }
+  constexpr Value holds_all_sources() const {
+    return is_curved(geometry) ? dx.graph->one() : corrected;
+  }
   constexpr bool is_radial(int axis) const {
     return is_curved(geometry) && axis == radial_axis(geometry);
   }

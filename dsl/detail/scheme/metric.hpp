@@ -5,6 +5,7 @@
 
 #include <fluxlb/dsl/detail/scheme/flux_split.hpp>
 #include <fluxlb/dsl/detail/scheme/lattice.hpp>
+#include <fluxlb/dsl/detail/scheme/limiter.hpp>
 
 namespace fluxlb::detail {
 
@@ -14,10 +15,51 @@ constexpr Value spreading(const Lattice& lattice, Value flux) {
 }
 
 /// By scalar, what the metric term adds in a step to a uniform `state`. Empty if there is none.
-constexpr Values plain_bending(const FluxSplit& split, const Lattice& lattice, const Values& state) {
-  Values bent = Substitution().set(Op::state, state)(split.plain_bend);
-  for (Value& x : bent) x = spreading(lattice, x);
+constexpr Values plain_bending(const FluxSplit& split, const Lattice& lattice,
+                               const Values& state) {
+  Substitution there;
+  there.set(Op::state, state);
+  Values bent;
+  for (int i = 0; i < std::ssize(split.hoop); ++i)
+    bent.push_back(spreading(
+        lattice, there(split.plain_hoop[i] - split.advective[(i + 1) * split.dimensions - 1])));
   return bent;
+}
+
+struct Bending {
+  Values added;   // in a step
+  Values plain;   // the same, if the state is the centre's
+  Value centred;  // 1 if it is, and 0 if it is the cell's mean
+};
+
+/// From the populations' `sums`. The mean is physical, but a steep slope may take the centre past a
+/// bound, or so far from one that the cell gives away more than it has. Then the radial J, `odd`,
+/// stands in for a part of the flux.
+constexpr Bending first_bending(const Model& model, const FluxSplit& split, const Lattice& lattice,
+                                const Values& sums, const Values& odd) {
+  const int n = model.scalars();
+  Bending bending{{}, plain_bending(split, lattice, sums), {}};
+  Values mean;
+  for (int i = 0; i < n; ++i) mean.push_back(sums[i] - lattice.tilt * odd[i]);
+  Substitution at_mean;
+  at_mean.set(Op::state, mean);
+  std::vector<PopulationState> tried(2);
+  for (int i = 0; i < n; ++i) {
+    const Value pushed = spreading(lattice, at_mean(split.plain_hoop[i]));
+    // Twice the way from the mean to the centre, and four times that way back.
+    const Value twice = bending.plain[i] - (pushed - 2 * lattice.tilt * odd[i]);
+    tried[0].departure.push_back(twice);
+    tried[1].departure.push_back(-2 * twice);
+    for (PopulationState& each : tried) {
+      each.base.push_back(mean[i] + 0.5 * pushed);
+      each.carried = lattice.dx.graph->zero();
+    }
+  }
+  bending.centred =
+      Substitution().set(Op::state, tried[0].base)(positivity_limit(model, split, tried).share);
+  for (int i = 0; i < n; ++i)
+    bending.added.push_back(bending.plain[i] - (1 - bending.centred) * tried[0].departure[i]);
+  return bending;
 }
 
 /// Whether users see a scalar's mean over the cell, whose total is then kept to round-off. One with
@@ -35,12 +77,13 @@ constexpr bool shows_mean(Graph& graph, const Model& model, int scalar) {
 }
 
 /// A stress such as mu u / r would magnify what the state still lacks of the metric term, without
-/// bound on the axis. So such terms take the scalars that have a hoop from `carried`, which is kappa
-/// W by scalar as the radial populations have it.
+/// bound on the axis. So such terms take the scalars that have a hoop from `carried`, which is
+/// kappa W by scalar as the radial populations have it.
 constexpr void settle_metric_terms(FluxSplit& split, Value curvature, const Values& carried) {
   Substitution radial;
   for (int i = 0; i < std::ssize(split.hoop); ++i) {
-    if (!split.hoop[i].is_zero()) radial.set(split.continuous.state[i], split.continuous.state_for(i, carried[i]));
+    if (!split.hoop[i].is_zero())
+      radial.set(split.continuous.state[i], split.continuous.state_for(i, carried[i]));
   }
   Values laws = split.flux;
   for (const Value hoop : split.hoop) laws.push_back(hoop);
@@ -48,7 +91,8 @@ constexpr void settle_metric_terms(FluxSplit& split, Value curvature, const Valu
   Substitution settled;
   for (const Value x : nodes) {
     const Node node = x.node();
-    if (node.op == Op::multiply && (node.a == curvature.id || node.b == curvature.id)) settled.set(x, radial(x));
+    if (node.op == Op::multiply && (node.a == curvature.id || node.b == curvature.id))
+      settled.set(x, radial(x));
   }
   split.linear = settled(split.linear);
   split.hoop = settled(split.hoop);

@@ -72,6 +72,7 @@ constexpr Value resolving_diffusion(const FluxSplit& split, const Lattice& latti
   return (lattice.lambda / (lattice.c2 * lattice.width[axis])) * least;
 }
 
+/// What a unit of `resolving_diffusion` takes off the strength of damping.
 inline constexpr double diffusion_claim = 10;
 
 /// The share of its departure from equilibrium that a cell keeps, for a `strength` of damping that
@@ -126,9 +127,9 @@ constexpr Value medium_roughness(const std::vector<Sensed>& sensed, const Lattic
   return roughness;
 }
 
-/// 1 where nothing is sensed, and 0 in a strong shock. In terms of Op::state.
-constexpr Value sensed_share(const Model& model, const FluxSplit& split, const Lattice& lattice,
-                             const Values& mismatch) {
+/// By axis: 1 where nothing is sensed, and 0 in a strong shock. In terms of Op::state.
+constexpr Values sensed_shares(const Model& model, const FluxSplit& split, const Lattice& lattice,
+                               const Values& mismatch) {
   Graph& graph = *lattice.c2.graph;
   // Less lets shocks ring, and more smears contacts. Without regularisation, all falls to it.
   Value gain = 6 * lattice.corrected + 14 * (1 - lattice.corrected);
@@ -139,25 +140,30 @@ constexpr Value sensed_share(const Model& model, const FluxSplit& split, const L
     of_medium = medium_roughness(sensed, lattice, model.dimensions);
     gain = 6 * lattice.corrected;
   }
-  if (sensed.empty()) return graph.one();
+  if (sensed.empty()) return Values(model.dimensions, graph.one());
   const std::vector<Discharge> flows = discharges(model, split);
   for (const Discharge& flow : flows) sensed.push_back({flow.scalar, flow.depth / lattice.lambda});
   gain = gain * graph.leaf(Op::setting, setting::capturing);
   const int d = model.dimensions;
   if (lattice.has_cubes()) {
     const Value strength = gain * (roughness_of(sensed, mismatch, d) + of_medium);
-    return kept_share(strength, resolving_diffusion(split, lattice, 0));
+    return Values(d, kept_share(strength, resolving_diffusion(split, lattice, 0)));
   }
-  // Diffusion may resolve a layer across a thin cell, and not a front along it.
-  Value strength = graph.zero();
-  for (int a = 0; a < d; ++a) {
+  // Diffusion may resolve a layer across a thin cell, and not a front along it. Neither may then
+  // be damped for the other.
+  Values claims;
+  for (int a = 0; a < d; ++a)
+    claims.push_back(diffusion_claim * resolving_diffusion(split, lattice, a));
+  Values shares(d, graph.zero());
+  for (int b = 0; b < d; ++b) {
     Values along(mismatch.size(), graph.zero());
-    for (std::size_t k = a; k < along.size(); k += d) along[k] = mismatch[k];
-    const Value own = gain * (roughness_of(sensed, along, d) + of_medium);
-    strength = apply(Op::quick_max, strength,
-                     own - diffusion_claim * resolving_diffusion(split, lattice, a));
+    for (std::size_t k = b; k < along.size(); k += d) along[k] = mismatch[k];
+    const Value strength = gain * (roughness_of(sensed, along, d) + of_medium);
+    for (int a = 0; a < d; ++a)
+      shares[a] = apply(Op::quick_max, shares[a], strength - larger(claims[a], claims[b]));
   }
-  return kept_share(strength, graph.zero());
+  for (Value& share : shares) share = kept_share(share, graph.zero());
+  return shares;
 }
 
 }  // namespace fluxlb::detail
