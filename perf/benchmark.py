@@ -11,13 +11,13 @@ from pathlib import Path
 from run_solver import SolverFailed
 from speed import overheads, roofline, set_up
 
-PARTS = ("roofline", "sizes", "verification", "cases", "set_up", "ranks")
+PARTS = ("roofline", "sizes", "verification", "cases", "stretched", "set_up", "ranks")
 
 
 def run_overhead(part: str, solvers: Path, repeats: int) -> str:
     if part == "verification":
         return overheads.verification(solvers)
-    others = {"sizes": overheads.sizes, "cases": overheads.cases, "set_up": set_up.measure, "ranks": overheads.ranks}
+    others = {"sizes": overheads.sizes, "cases": overheads.cases, "stretched": overheads.stretched, "set_up": set_up.measure, "ranks": overheads.ranks}
     return others[part](solvers, repeats)
 
 

@@ -77,6 +77,27 @@ def cases(solvers: Path, repeats: int) -> str:
     return table(["Measure", "Result"], rows)
 
 
+def stretched(solvers: Path, repeats: int) -> str:
+    """The speed of a periodic box whose cells are not cubes, over that of one whose cells are."""
+    rows = []
+    with tempfile.TemporaryDirectory() as scratch:
+        case = Path(scratch, "case.toml")
+        for system, initial in ("adr", "c = 1"), ("navier_stokes", "rho = 1, u = 0"), ("euler", "rho = 1, p = 1, u = 0"):
+            case.write_text(f"domain = {{ size = [1, 1], cells = [1024, 1024] }}\ninitial = {{ {initial} }}\n")
+            row = [f"`{system}`"]
+            for precision in ("float", "double"):
+                run = (solvers / system, "run", case, "--precision", precision)
+                step = timed(*run, "--set", "time.end=0").report["step"]
+
+                def speed(height: float) -> float:
+                    settings = ("--set", f"time.end={100 * step}", "--set", f"domain.size=1,{height}")
+                    return float(timed(*run, *settings).report["mlups"])
+
+                row.append(spread([speed(2) / speed(1) for _ in range(repeats)]))
+            rows.append(row)
+    return table(["System", "float", "double"], rows)
+
+
 def ranks(solvers: Path, repeats: int) -> str:
     if shutil.which("mpirun") is None:
         return "There is no mpirun.\n"

@@ -36,6 +36,15 @@ DRAG = 5.5795  # Re = 20
 PEAK_LIFT = 0.9866  # Re = 100
 STROUHAL = 0.3018  # Re = 100
 
+# In a free stream. The cylinder at Re = 40: Fornberg (1980); at Re = 100: Williamson (1989).
+FREE_DRAG = 1.498
+FREE_STROUHAL = 0.1643
+SPHERE_DRAG = 1.085  # Re = 100: Fornberg (1988)
+BLASIUS_SLOPE = 0.33206  # f''(0)
+
+# Of a blast of unit energy in space, at t = 1 and for gamma = 1.4: Sedov (1959).
+SEDOV_RADIUS = 1.0328
+
 # The Taylor-Green vortex. Time and height of the peak dissipation by Re: Brachet et al. (1983),
 # read off their plots.
 PEAK_DISSIPATION = {100: (4.8, 0.0130), 400: (8.8, 0.01102)}

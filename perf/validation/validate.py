@@ -11,10 +11,12 @@ from typing import Callable
 
 import complex_fluids
 import ducts
+import free_streams
 import media
 import phase_fields
 import shocks
 import strong_waves
+import symmetric
 import vortices
 import walls
 from benchmark import Check, Curve, Result, Runner
@@ -23,6 +25,7 @@ from run_solver import SOLVERS, SolverFailed
 BENCHMARKS: dict[str, Callable[[Runner], Result]] = {
     "cavity_re100": partial(walls.cavity, reynolds=100),
     "cavity_re1000": partial(walls.cavity, reynolds=1000),
+    "cavity_stretched": partial(walls.cavity, reynolds=1000, stretched=True),
     "cylinder_re20": walls.cylinder_drag,
     "cylinder_re100": walls.cylinder_shedding,
     "heated_cavity_ra1e4": partial(walls.heated_cavity, rayleigh="1e4"),
@@ -56,6 +59,13 @@ BENCHMARKS: dict[str, Callable[[Runner], Result]] = {
     "oldroyd_channel": complex_fluids.oldroyd_channel,
     "spinodal": phase_fields.spinodal,
     "drop": phase_fields.drop,
+    "blasius": free_streams.blasius,
+    "free_cylinder_re40": free_streams.cylinder_drag,
+    "free_cylinder_re100": free_streams.cylinder_shedding,
+    "sphere_re100": free_streams.sphere_drag,
+    "womersley": symmetric.pipe,
+    "sedov_spherical": symmetric.sedov,
+    "alfven_wave": symmetric.alfven_wave,
 }
 
 

@@ -10,29 +10,28 @@ def level(label: str, t: Array, value: float) -> Curve:
     return curve(label, t[[0, -1]], [value, value], "k:")
 
 
-def cubic(at: float, values: Array) -> Array:
-    """Between cell centres on [0, 1], along the first axis. Lines would blunt the peaks."""
-    centres = (np.arange(len(values)) + 0.5) / len(values)
+def cubic(at: float, centres: Array, values: Array) -> Array:
+    """Between cell centres, along the first axis. Lines would blunt the peaks."""
     nearest = np.argsort(np.abs(centres - at))[:4]
     constant_term: Array = np.polyfit(centres[nearest] - at, values[nearest], 3)[-1]
     return constant_term
 
 
-def cavity(runner: Runner, reynolds: int) -> Result:
+def cavity(runner: Runner, reynolds: int, stretched: bool = False) -> Result:
     if reynolds == 100:
         runner.run_case("navier_stokes", "domain.cells=32,32")
         credit, u, v = "Ghia et al.", published.GHIA_U, published.GHIA_V
         limit = runner.limit(0.01, 0.015)
     else:
-        runner.run_case("navier_stokes", "domain.cells=64,64", "c_s=5", "time.end=35")
+        runner.run_case("navier_stokes", "domain.cells=32,32" if stretched else "domain.cells=64,64", "c_s=5", "time.end=35")
         credit, u, v = "Botella and Peyret", published.BOTELLA_U, published.BOTELLA_V
         limit = runner.limit(0.006, 0.024)
     last = runner.table("last")
     s = np.unique(last["x"])
-    vertical = cubic(0.5, last["u_x"].reshape(len(s), -1).T)
-    horizontal = cubic(0.5, last["u_y"].reshape(len(s), -1))
-    u_error = np.array([cubic(y, vertical) for y in published.CAVITY_Y]) - u
-    v_error = np.array([cubic(x, horizontal) for x in published.CAVITY_X]) - v
+    vertical = cubic(0.5, s, last["u_x"].reshape(len(s), -1).T)
+    horizontal = cubic(0.5, s, last["u_y"].reshape(len(s), -1))
+    u_error = np.array([cubic(y, s, vertical) for y in published.CAVITY_Y]) - u
+    v_error = np.array([cubic(x, s, horizontal) for x in published.CAVITY_X]) - v
     curves = [
         curve("u(0.5, s)", s, vertical),
         curve("v(s, 0.5)", s, horizontal),
@@ -42,7 +41,8 @@ def cavity(runner: Runner, reynolds: int) -> Result:
         Check("largest error of u", np.abs(u_error).max(), limit),
         Check("largest error of v", np.abs(v_error).max(), limit),
     ]
-    return Result(f"Lid-driven cavity, Re {reynolds}", "s", "velocity", curves, checks)
+    title = f"Lid-driven cavity, Re {reynolds}" + (", stretched" if stretched else "")
+    return Result(title, "s", "velocity", curves, checks)
 
 
 def heated_cavity(runner: Runner, rayleigh: str) -> Result:

@@ -23,7 +23,8 @@ using testing::StartsWith;
 
 SquareMatrix collision_of(const SteppingProblem& problem, const Stepping& stepping) {
   const LinearLaws laws = *Linearizer(*problem.declared, problem.parameters)(problem.samples[0]);
-  return LinearUpdate(problem).collision(laws, stepping);
+  return LinearUpdate(problem).collision(
+      laws, stepping, {problem.grid.spacing, problem.grid.spacing, problem.grid.spacing});
 }
 
 /// Over every wave of a 1D or 2D grid.

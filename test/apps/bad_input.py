@@ -28,7 +28,7 @@ MISTAKES = [
     ("mu = 0.02", "mu = [1, 2]", ":2: parameters.mu: needs 1 value"),
     ("mu = 0.02", "mu = 0.02\nmu = 1", ":3: .*mu"),
     ("mu = 0.02", "mu = -0.02", ".*(ill-posed|negative)"),
-    ("[13, 11]", "[13, 12]", r":[5-7]: domain.*cubes"),
+    ("[13, 11]", '[13, "auto"]', r":7: domain.cells: .*zones"),
     ("[13, 11]", "[13]", ":7: domain.cells: needs one number for each axis"),
     ("[13, 11]", "[13.5, 11]", ":7: domain.cells: must be a whole number"),
     ("[13, 11]", "[13e6, 11e6]", r":[5-7]: domain.*needs .*[GTP]i?B"),

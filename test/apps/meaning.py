@@ -106,7 +106,7 @@ class Files(SolverTest):
             (sound[:-100] + sound[-99:], "damaged"),
             (sound[:-100] + bytes(8) + sound[-100:], "damaged"),
             (sound.replace(b"LittleEndian", b"BigEndian"), "not little-endian"),
-            (sound.replace(b"0.0625 0.0625", b"0.0625 0.125"), "not cubes"),
+            (sound.replace(b"0.0625 0.0625", b"0.0625 0.0125"), "do not cover"),
             (sound.replace(b'Extent="0 16', b'Extent="4 16'), "part of a grid"),
             (sound.replace(b" Spacing", b' Direction="0 1 0 1 0 0 0 0 1" Spacing'), "turned"),
             (sound.replace(b"CellData", b"PointData"), "not on its cells"),

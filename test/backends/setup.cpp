@@ -50,7 +50,8 @@ TEST(Refused, ABadDomain) {
   expect_refused("domain.cells", "needs 2 values, not 1", [](auto& s) { s.domain.cells = {4}; });
   expect_refused("domain.cells", "not between 1 and", [](auto& s) { s.domain.cells = {0, 4}; });
   expect_refused("domain.size", "not a positive length", [](auto& s) { s.domain.size = {-1, 1}; });
-  expect_refused("domain.cells", "must be cubes", [](auto& s) { s.domain.cells = {6, 5}; });
+  expect_refused("domain.stretch.z", "axis", [](auto& s) { s.domain.stretch["z"].map = "s"; });
+  expect_refused("domain.stretch.x", "or zones", [](auto& s) { s.domain.stretch["x"] = {}; });
   expect_refused("domain.cells", "needs 1.6e+11 GB", [](auto& s) {
     s.domain = box_of({1000000000, 1000000000}, 1);
   });

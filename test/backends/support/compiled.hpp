@@ -23,7 +23,18 @@ const detail::CompiledSystem& native() {
   return system;
 }
 
-/// For `verify` alone.
+/// For cells of any shape.
+template <class System>
+const detail::CompiledSystem& general() {
+  static const auto system = [] {
+    auto all = with_kernels<System>(detail::kernels_of<detail::GeneralCode<System>, double>());
+    all.schemes[0].stretched = all.schemes[0].bare;
+    return all;
+  }();
+  return system;
+}
+
+/// For `verify` alone. Its cells are cubes, unless the geometry is curved.
 template <class System>
 detail::CompiledSystem forced() {
   using Verified = detail::Verified<System>;
