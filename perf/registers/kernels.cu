@@ -28,7 +28,7 @@ void instantiate_scheme() {
 template <class System>
 int instantiate_kernels(int /*argc*/, char** /*argv*/) {
   // nvcc must get through the derivation of `verify`'s program too, which is the longest.
-  static_assert(detail::GeneralCode<System, true>::program.fits());
+  static_assert(detail::GeneralCode<System>::program.fits());
   instantiate_scheme<System, Scheme::corrected, float, double>();
   instantiate_scheme<System, Scheme::bgk, float, double>();
   return 0;

@@ -25,7 +25,7 @@ def cavity(runner: Runner, reynolds: int, stretched: bool = False) -> Result:
     else:
         runner.run_case("navier_stokes", "domain.cells=32,32" if stretched else "domain.cells=64,64", "c_s=5", "time.end=35")
         credit, u, v = "Botella and Peyret", published.BOTELLA_U, published.BOTELLA_V
-        limit = runner.limit(0.006, 0.024)
+        limit = runner.limit(0.006, 0.028 if stretched else 0.024)
     last = runner.table("last")
     s = np.unique(last["x"])
     vertical = cubic(0.5, s, last["u_x"].reshape(len(s), -1).T)

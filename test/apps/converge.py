@@ -132,7 +132,7 @@ class Converge(SolverTest):
         self.write("mine.csv", "kept")
         speck = ["--set", 'solid.speck={ shape = { type = "formula", distance = "(x - 0.484)^2 + (y - 0.484)^2 - 1e-6" }, c = 0 }']
         for options, saying in (
-            (["--set", "domain.size=11,7", "--set", "domain.cells=11,7"], "multiples of 4"),
+            (["--set", "domain.cells=2,2"], "no 2 coarser copies"),
             (["--levels", "1"], "--levels"),
             (["--error", "0"], "--error"),
             (["--csv", "mine.csv"], "--overwrite"),

@@ -31,7 +31,7 @@ class Pipes(SolverTest):
             errors.append(abs(last["u_x"] - 1 + last["y"] ** 2).max())
             np.testing.assert_allclose(last["u_z"], last["y"], atol=1e-4)
             np.testing.assert_allclose(last["vorticity_x"], 2, atol=1e-3)
-            np.testing.assert_allclose(last["p"] - last["p"][0], (last["y"] ** 2 - last["y"][0] ** 2) / 2, atol=5e-3)
+            np.testing.assert_allclose(last["p"] - last["p"][0], (last["y"] ** 2 - last["y"][0] ** 2) / 2, atol=0.5 / cells**2)
             self.assertAlmostEqual(self.table("case_out/fluxes.csv")["y_max.rhou_x"][-1], 2 * np.pi / cells, places=5)
         self.assertGreater(order(*errors), 1.9)
 
@@ -91,9 +91,9 @@ class Spheres(SolverTest):
             pulse = {"rho": "1.4 + 1e-6 * exp(-100 * x^2)", "p": "1 + 1e-6 * exp(-100 * x^2)", "u": 0}
             last = self.solve(BALL, end=0.15, domain=box(cells), initial=pulse, boundary={"x_max": {"type": "wall"}})
             exact = sum(s * np.exp(-100 * s**2) for s in (last["x"] - 0.15, last["x"] + 0.15)) / (2 * last["x"])
-            errors.append(abs(1e6 * (last["p"] - 1) - exact).max())
-        self.assertLess(errors[1], 1e-3)
-        self.assertGreater(order(*errors), 1.8)
+            errors.append(np.sqrt(np.mean((1e6 * (last["p"] - 1) - exact) ** 2)))
+        self.assertLess(errors[1], 2e-4)
+        self.assertGreater(order(*errors), 1.9)
 
     def test_a_cold_gas_implodes_as_noh_found(self):
         cold = {"p": 1e-6, "u": [-1, 0, 0]}

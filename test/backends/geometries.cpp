@@ -40,7 +40,7 @@ TEST(Geometries, VerifyTakesTheSmoothPartOfAnExactSolution) {
   options.resolutions = {24, 48};
   options.end = 0.1;
   options.stretched = true;
-  const Verification result = detail::verify(forced<Warmth<Geometry::spherical>>(), options);
+  const Verification result = detail::verify(general<Warmth<Geometry::spherical>>(), options);
   EXPECT_GT(result["c"].l2_order, 1.9);
   EXPECT_GT(result["c"].linf_order, 1.8);
 }
@@ -87,9 +87,9 @@ TEST(RanksGeometries, AnInsulatedBallOnStretchedCellsIsOfSecondOrder) {
       return x[0] * (1 + 0.5 * std::pow(0.27 / std::hypot(x[0], x[1]), 3));
     });
   };
-  const double fine = error(32);
-  EXPECT_LT(fine, 5e-4);
-  EXPECT_GT(error(16) / fine, 3);
+  const double fine = error(48);
+  EXPECT_LT(fine, 2e-4);
+  EXPECT_GT(std::log(error(12) / fine) / std::log(4), 1.8);
 }
 
 TEST(RanksGeometries, WhatCrossesAFaceIsWhatTheRingsGain) {

@@ -53,7 +53,8 @@ void check_symmetries(const Subdomain& domain, const std::vector<LinkRule>& rule
       const Symbol& field = model.fields.symbol_of(i);
       if (!field.axial && type == "slip") continue;
       const double value = value_on_face(domain, observables, border.face, i);
-      if (!(value > 0.01 * magnitude_of(field, ranges))) continue;
+      const double magnitude = magnitude_of(field, ranges);
+      if (magnitude == 0 || !(value > 0.01 * magnitude)) continue;
       const std::string cause = fmt::format(
           "the initial data lack the symmetry of '{}', which sets {} to 0 on this face, where it "
           "is about {:.3g}",

@@ -72,6 +72,11 @@ FLUXLB_INLINE void run_code(const Site& site, T* v) {
   run_code<Code, first>(site, v, std::make_integer_sequence<int, last - first>());
 }
 
+template <class T, int... i>
+FLUXLB_INLINE void clear_values(T* v, std::integer_sequence<int, i...> /*count*/) {
+  [[maybe_unused]] const bool all[]{(v[i + 1] = T{}, true)...};
+}
+
 /// Of a comparison of numbers or of packs.
 template <class Mask>
 FLUXLB_INLINE bool all_hold(Mask mask) {
@@ -87,15 +92,23 @@ template <class Code>
 inline constexpr RareCode rare_code = Code::program.rare;
 
 template <class Code, class T, class Site>
-FLUXLB_INLINE void update_cell(const Site& site) {
+FLUXLB_INLINE void update_cell(const Site& site, [[maybe_unused]] bool is_manufactured) {
+  constexpr int first = constant<Code::program.solution_code>;
   constexpr int count = constant<Code::program.code.count>;
   constexpr int before = constant<rare_code<Code>.first> - 1;
   constexpr int share = constant<rare_code<Code>.last>;
   // Value 0 stands for an operand that an instruction does not have.
   T v[count + 1];
   v[0] = T{};
+  if constexpr (first > 0) {
+    if (is_manufactured) {
+      run_code<Code, 0, first>(site, v);
+    } else {
+      clear_values(v, std::make_integer_sequence<int, first>());
+    }
+  }
   if constexpr (share > 0) {
-    run_code<Code, 0, before>(site, v);
+    run_code<Code, first, before>(site, v);
     const auto safe = v[constant<rare_code<Code>.margin>] >= 0;
     v[share] = T{} + 1;
     if (!all_hold(safe)) [[unlikely]] {
@@ -103,7 +116,7 @@ FLUXLB_INLINE void update_cell(const Site& site) {
       v[share] = safe ? T{} + 1 : v[share];  // whatever the other cells of the pack needed
     }
   }
-  run_code<Code, share, count>(site, v);
+  run_code<Code, (share > 0 ? share : first), count>(site, v);
 }
 
 }  // namespace fluxlb::detail

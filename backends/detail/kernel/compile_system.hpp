@@ -60,11 +60,12 @@ struct CodeOf {
       program_of(model_of<System>, scheme_model<System, scheme>(), {scheme, forced});
 };
 
-/// For cells of any shape, under both `corrected` and `bgk`.
-template <class System, bool forced = false>
+/// For cells of any shape, under both `corrected` and `bgk`, with or without the manufactured
+/// source.
+template <class System>
 struct GeneralCode {
-  static constexpr Program program = program_of(
-      model_of<System>, model_of<System>, {.forced = forced, .stretched = true, .open = true});
+  static constexpr Program program = program_of(model_of<System>, model_of<System>,
+                                                {.forced = true, .stretched = true, .open = true});
 };
 
 template <int count, class List>
@@ -89,7 +90,8 @@ constexpr Kernel kernel_of() {
           Code::program.operations,
           Code::program.holds_solution,
           Runner::lanes,
-          &Runner::run};
+          &Runner::run,
+          std::to_array(Code::program.solution_entries)};
 }
 
 /// By Precision. Those of `Reals` are compiled in.
@@ -105,7 +107,7 @@ template <class System, Scheme scheme, class... Reals>
 constexpr CompiledScheme scheme_of() {
   CompiledScheme compiled{.model = &model_of<System>, .verified = &model_of<Verified<System>>};
   compiled.bare = compiled.stretched = kernels_of<GeneralCode<System>, Reals...>();
-  compiled.forced = kernels_of<GeneralCode<Verified<System>, true>, Reals...>();
+  compiled.forced = kernels_of<GeneralCode<Verified<System>>, Reals...>();
   if constexpr (!is_curved(model_of<System>.geometry))
     compiled.bare = kernels_of<CodeOf<System, scheme>, Reals...>();
   return compiled;

@@ -16,10 +16,11 @@ struct Kernel {
   std::span<const Node> prologue;               // what the program needs but does not compute
   std::array<std::span<const int>, 4> hoisted;  // the prologue's nodes in each table, by Access
   int operations = 0;                           // per cell; a fused multiply-add counts as two
-  bool holds_solution = false;                  // it computes the manufactured source itself
+  bool holds_solution = false;                  // it can compute the manufactured source itself
   /// With more than one lane, `run` works on the calling thread. With one, it launches itself.
   int lanes = 0;
   void (*run)(const Sweep&) = nullptr;
+  std::array<int, 4> solution_entries{};  // the first of each table, which serve only that source
 };
 
 struct CompiledScheme {

@@ -30,7 +30,7 @@ class FlatKernel {
       site.slots[q] = static_cast<Real*>(sweep_.populations) +
                       layout.pack_slot(q, 0, site.x, row - z * layout.cells[1], z);
     }
-    update_cell<Code, Real>(site);
+    update_cell<Code, Real>(site, sweep_.is_manufactured);
   }
 
  private:

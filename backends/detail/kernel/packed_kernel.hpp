@@ -26,6 +26,7 @@ class PackedKernel {
     const auto* numbers = static_cast<const Real*>(sweep.tables[0]);
     for (int k = 0; k < entries<Access::uniform>; ++k) uniforms[k] = numbers[k] - Pack{};
 
+    const bool is_manufactured = sweep.is_manufactured;
     const Layout& layout = sweep.layout;
     auto* populations = static_cast<Real*>(sweep.populations);
     int y = static_cast<int>(sweep.first_row % layout.cells[1]);
@@ -41,7 +42,7 @@ class PackedKernel {
         site.slots[q] = populations + layout.pack_slot(q, sweep.parity, 0, y, z);
       }
       for (site.pack = sweep.first_pack; site.pack < sweep.last_pack; ++site.pack) {
-        update_cell<Code, Pack>(site);
+        update_cell<Code, Pack>(site, is_manufactured);
       }
       if (sweep.closes_rows) close_row(layout, site.slots[2], site.slots[1] - block);
       if (++y == layout.cells[1]) {

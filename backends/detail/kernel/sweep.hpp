@@ -20,6 +20,7 @@ struct Sweep {
   int last_pack = 0;
   /// Passes on what leaves each run of a row. This must follow the row's last pack.
   bool closes_rows = true;
+  bool is_manufactured = false;
 };
 
 }  // namespace fluxlb::detail

@@ -21,12 +21,20 @@ KernelTables::KernelTables(const Subdomain& domain) : domain_(domain) {
   const Layout& layout = domain.frame.layout;
   const Values prologue = copy_into(problem.graph, problem.kernel.prologue);
   Substitution in_units;
-  for (const Value leaf : leaves_of(prologue, any_kind))
-    in_units.set(leaf, leaf / domain.scaling.unit_of(leaf.node()));
+  const bool is_manufactured = problem.setup.manufactured;
+  for (const Value leaf : leaves_of(prologue, any_kind)) {
+    const Op op = leaf.node().op;
+    const bool is_unused = is_manufactured ? op == Op::coefficient && problem.kernel.holds_solution
+                                           : op == Op::forcing;
+    in_units.set(leaf,
+                 is_unused ? problem.graph.zero() : leaf / domain.scaling.unit_of(leaf.node()));
+  }
 
   for (int table = 0; table < tables; ++table) {
     Values entries;
     for (const int id : problem.kernel.hoisted[table]) entries.push_back(in_units(prologue[id]));
+    if (!is_manufactured)
+      std::fill_n(entries.begin(), problem.kernel.solution_entries[table], problem.graph.zero());
     if (entries.empty()) continue;
     varies_[table] = problem.varies_in_time(entries);
     if (const auto access = static_cast<Access>(table); access == Access::uniform) {
@@ -77,6 +85,7 @@ void KernelTables::update() {
 }
 
 void KernelTables::attach_to(Sweep& sweep) const {
+  sweep.is_manufactured = domain_.problem.setup.manufactured;
   for (int table = 0; table < tables; ++table) {
     sweep.tables[table] = table == 0 ? uniforms_.data() : buffers_[table].data();
     sweep.strides[table] = strides_[table];

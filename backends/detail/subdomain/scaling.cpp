@@ -24,7 +24,8 @@ Units all_equal(const Model& model, double unit) {
 
 /// An exact solution is written in the listing's own units.
 bool needs_units(const Problem& problem) {
-  return problem.precision == Precision::single_precision && !problem.kernel.holds_solution;
+  return problem.precision == Precision::single_precision &&
+         !(problem.setup.manufactured && problem.kernel.holds_solution);
 }
 
 Units typical_sizes(const Problem& problem, const std::vector<Sample>& samples, double step) {

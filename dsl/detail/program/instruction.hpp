@@ -48,9 +48,13 @@ struct Program {
   int dimensions = 0;
   FixedList<Instruction, 16384> code;
   RareCode rare;
+  /// The first so many instructions give the exact solution's source and coefficients, from table
+  /// entries of their own. Unless a run is manufactured, they are skipped and count as zero.
+  int solution_code = 0;
+  int solution_entries[tables]{};
   FixedList<Node, 4096> prologue;
   FixedList<int, 1024> hoisted[tables];  // nodes of the prologue, by Access
-  int operations = 0;           // but for the rare ones; a fused multiply-add counts as two
+  int operations = 0;           // but for those two parts; a fused multiply-add counts as two
   bool holds_solution = false;  // the manufactured source is part of the code
 
   constexpr bool fits() const {

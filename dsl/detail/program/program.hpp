@@ -9,27 +9,38 @@
 
 namespace fluxlb::detail {
 
-/// Puts the exact solution in place of the forcing and the coefficients, if it has a closed form
-/// that is not too long. Otherwise these remain tables, which the library fills at every step.
-constexpr bool embed_solution(Graph& graph, const Model& declared, Values& results) {
+/// The exact solution's source by scalar, and then its coefficients, if they have a closed form
+/// that is not too long. Each coefficient in `results` gains an Op::forcing for that. Otherwise it
+/// is empty, and these remain tables, which the library fills at every step.
+constexpr Values embed_solution(Graph& graph, const Model& declared, Values& results) {
   Graph own(declared.nodes.view());
   const ExactSolution exact = exact_solution(own, declared, 0);
-  if (exact.state.empty() || !exact.closed_form) return false;
-  if (nodes_under(exact.forcing).size() > 4000) return false;
-  results = Substitution().set(Op::forcing, copy_into(graph, exact.forcing))(results);
-  results = with_coefficients(results, copy_into(graph, exact.coefficients));
-  return true;
+  if (exact.state.empty() || !exact.closed_form || nodes_under(exact.forcing).size() > 4000)
+    return {};
+  Values solution = copy_into(graph, exact.forcing);
+  if (exact.coefficients.empty()) return solution;
+  const Values used = leaves_of(results, kinds(Op::coefficient));
+  const Values values = with_coefficients(used, copy_into(graph, exact.coefficients));
+  Substitution either;
+  for (std::size_t k = 0; k < used.size(); ++k) {
+    either.set(used[k], used[k] + graph.leaf(Op::forcing, static_cast<int>(solution.size())));
+    solution.push_back(values[k]);
+  }
+  results = either(results);
+  return solution;
 }
 
 /// `changes` are those of the populations, by scalar and direction, followed by the limiter's share
 /// and margin.
-constexpr Program assemble(const Model& model, Values changes) {
+constexpr Program assemble(const Model& model, Values changes, const Values& solution) {
   Program program;
   program.scalars = model.scalars();
   program.dimensions = model.dimensions;
   ProgramBuilder builder(program);
   const Limit limit{changes[changes.size() - 2], changes.back()};
   changes.resize(changes.size() - 2);
+  program.holds_solution = !solution.empty();
+  if (program.holds_solution) builder.begin_with(solution);
   builder.set_aside(limit, changes);
   // Every change depends on all populations of its scalar, so none is loaded once overwritten.
   for (int i = 0; i < model.scalars(); ++i) {
@@ -71,14 +82,14 @@ constexpr Program program_of(const Model& declared, const Model& model, const Va
   Values changes = cell.changes;
   changes.push_back(cell.limit.share);
   changes.push_back(cell.limit.margin);
-  const bool holds_solution = variant.forced && embed_solution(graph, declared, changes);
+  Values solution;
+  if (variant.forced) solution = embed_solution(graph, declared, changes);
 
   // Regrouping moves work into the prologue, for which the interpreter has only so much room.
-  const Values shorter =
-      regrouped(changes, holds_solution ? Positions::separated : Positions::kept);
-  Program program = assemble(model, shorter);
-  if (!program.fits() || values_kept(program) > 768) program = assemble(model, changes);
-  program.holds_solution = holds_solution;
+  Values separated;
+  if (!solution.empty()) separated = regrouped(solution, Positions::separated);
+  Program program = assemble(model, regrouped(changes), separated);
+  if (!program.fits() || values_kept(program) > 768) program = assemble(model, changes, solution);
   return program;
 }
 

@@ -15,7 +15,23 @@ class ProgramBuilder {
  public:
   constexpr explicit ProgramBuilder(Program& program) : program_(program) { add({}); }
 
-  /// Sets aside what only the limiter's share needs. Call it before anything is emitted.
+  /// Writes the code that gives each Op::forcing its value. It shares no instruction with the rest.
+  /// Call it first.
+  constexpr void begin_with(const Values& solution) {
+    std::vector<int> results;
+    for (const Value x : solution) results.push_back(emit(x));
+    for (const int number : results) write(number);
+    for (Task& task : tasks_) task = {};
+    program_.solution_code = program_.code.size();
+    for (int table = 0; table < tables; ++table)
+      program_.solution_entries[table] = program_.hoisted[table].size();
+    program_.operations = 0;
+    emitted_ = Table();
+    for (int k = 0; k < std::ssize(solution); ++k)
+      emitted_[solution[k].graph->leaf(Op::forcing, k).id] = results[k];
+  }
+
+  /// Sets aside what only the limiter's share needs. Call it before anything else is emitted.
   constexpr void set_aside(const Limit& limit, Values others) {
     if (access_of(limit.share) != Access::compute) return;
     others.push_back(limit.margin);

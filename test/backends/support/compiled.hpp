@@ -28,13 +28,13 @@ template <class System>
 const detail::CompiledSystem& general() {
   static const auto system = [] {
     auto all = with_kernels<System>(detail::kernels_of<detail::GeneralCode<System>, double>());
-    all.schemes[0].stretched = all.schemes[0].bare;
+    all.schemes[0].forced = all.schemes[0].stretched = all.schemes[0].bare;
     return all;
   }();
   return system;
 }
 
-/// For `verify` alone. Its cells are cubes, unless the geometry is curved.
+/// For `verify` alone, on cubes.
 template <class System>
 detail::CompiledSystem forced() {
   using Verified = detail::Verified<System>;
