@@ -53,6 +53,12 @@ class Scheme(SolverTest):
         self.solve("euler", end=0.15, domain=wavy(40, 28), initial=blast, solid={"pin": {"type": "slip", "shape": disc(0.15)}}, output=TOTALS)
         self.assert_conserved("rho", "E")
 
+    def test_flow_past_a_ball_in_space_keeps_its_mass(self):
+        domain = {"size": [1, 1, 1], "cells": [14, 10, 12], "stretch": {**wavy(0, 0)["stretch"], "z": WALLS}}
+        ball = {"type": "slip", "shape": {"type": "sphere", "centre": [0.4, 0.45, 0.55], "radius": 0.25}}
+        self.solve("navier_stokes_3d", end=0.5, domain=domain, initial={"rho": 1, "u": [0.1, 0.05, 0.02]}, solid={"ball": ball}, output=TOTALS)
+        self.assert_conserved("rho")
+
     def test_a_shock_crosses_cells_of_any_shape(self):
         sod = {"rho": "x < 0.5 ? 1 : 0.125", "p": "x < 0.5 ? 1 : 0.1", "u": 0}
         for domain in {"size": [1, 0.0005]}, {"size": [1, 1], "stretch": {"x": WALLS}}:
