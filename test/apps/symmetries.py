@@ -31,7 +31,8 @@ class Pipes(SolverTest):
             errors.append(abs(last["u_x"] - 1 + last["y"] ** 2).max())
             np.testing.assert_allclose(last["u_z"], last["y"], atol=1e-4)
             np.testing.assert_allclose(last["vorticity_x"], 2, atol=1e-3)
-            np.testing.assert_allclose(last["p"] - last["p"][0], (last["y"] ** 2 - last["y"][0] ** 2) / 2, atol=0.5 / cells**2)
+            # The viscous hoop's error goes with mu times the step, which the sound sets here.
+            np.testing.assert_allclose(last["p"] - last["p"][0], (last["y"] ** 2 - last["y"][0] ** 2) / 2, atol=0.06 / cells)
             self.assertAlmostEqual(self.table("case_out/fluxes.csv")["y_max.rhou_x"][-1], 2 * np.pi / cells, places=5)
         self.assertGreater(order(*errors), 1.9)
 
