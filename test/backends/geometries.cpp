@@ -1,5 +1,5 @@
-// Laws in space on grids of fewer axes, and cells that are not cubes. These also run on several
-// ranks and on the mock GPU; test/apps has the shipped solvers' cases.
+// Laws in space on grids of fewer axes, and cells that are not cubes. These also run on the
+// mock GPU; test/apps has the shipped solvers' cases.
 #include <fluxlb/fluxlb.hpp>
 
 #include "support/cases.hpp"
@@ -46,7 +46,7 @@ TEST(Geometries, VerifyTakesTheSmoothPartOfAnExactSolution) {
 }
 
 // The lowest mode of a round cavity has E_x = J0(k r) cos(k t), and B_z = -J1(k r) sin(k t).
-TEST(RanksGeometries, ACavityRingsAtItsBesselFrequency) {
+TEST(Geometries, ACavityRingsAtItsBesselFrequency) {
   constexpr double k = 3.8317059702075125;  // the first zero of J1
   const auto error = [&](int cells) {
     fluxlb::Setup setup;
@@ -79,7 +79,7 @@ fluxlb::Setup past_a_ball(int cells) {
   return setup;
 }
 
-TEST(RanksGeometries, AnInsulatedBallOnStretchedCellsIsOfSecondOrder) {
+TEST(Geometries, AnInsulatedBallOnStretchedCellsIsOfSecondOrder) {
   const auto error = [](int cells) {
     Solver solver = start(general<Warmth<Geometry::axisymmetric>>(), past_a_ball(cells));
     solver.advance_to(0.1);
