@@ -1,17 +1,19 @@
 #!/usr/bin/python3
 """Benchmarks the five systems against the memory roof, and writes the tables and the plot.
 
-It needs 5 GB of memory and an otherwise idle machine.
+It needs 5 GB of memory and an otherwise idle machine. The part `peers` installs lbmpy from PyPI
+into the output folder, and needs a C++ compiler.
 """
 
 import argparse
 import sys
 from pathlib import Path
 
+from peers import comparison
 from run_solver import SolverFailed
 from speed import overheads, roofline, set_up
 
-PARTS = ("roofline", "sizes", "verification", "cases", "stretched", "set_up", "ranks")
+PARTS = ("roofline", "sizes", "verification", "cases", "stretched", "set_up", "ranks", "peers")
 
 
 def run_overhead(part: str, solvers: Path, repeats: int) -> str:
@@ -28,9 +30,12 @@ def main() -> None:
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
     parser.add_argument("--repeats", type=int, default=5)
     parser.add_argument("--brief", action="store_true", help="of the other schemes, only tracking in float")
+    parser.add_argument("--peer-python", type=Path, help="a Python that has lbmpy, so that none is installed")
     options = parser.parse_args()
     if not (options.solvers / "adr").is_file():
         parser.error(f"there are no solvers in {options.solvers}; build them, or give --solvers")
+    if options.peer_python and not options.peer_python.is_file():
+        parser.error(f"--peer-python: there is no file {options.peer_python}")
 
     solvers, repeats, output = options.solvers.resolve(), options.repeats, options.output
     output.mkdir(parents=True, exist_ok=True)
@@ -41,6 +46,8 @@ def main() -> None:
                 log = output / "reports.jsonl"
                 results = roofline.measure(solvers, repeats, not options.brief, log)
                 text = roofline.tables(results)
+            elif part == "peers":
+                text = comparison.measure(solvers, repeats, output, options.peer_python)
             else:
                 text = run_overhead(part, solvers, repeats)
             (output / f"{part}.md").write_text(text)

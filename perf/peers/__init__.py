@@ -1,0 +1,1 @@
+"""The time to an answer, of fluxlb and of lbmpy."""
