@@ -8,6 +8,7 @@
 
 #include <fluxlb/backends/detail/platform/device.hpp>
 #include <fluxlb/backends/detail/platform/mock_gpu.hpp>
+#include <fluxlb/backends/detail/platform/threads.hpp>
 
 namespace fluxlb::detail {
 
@@ -34,7 +35,7 @@ template <class Functor>
 void for_each_index(const char* label, Index first, Index last, const Functor& functor,
                     bool here = false) {
   if constexpr (on_host) {
-    if (here) {
+    if (here || cores_are_crowded()) {
       for (Index i = first; i < last; ++i) functor(i);
       return;
     }

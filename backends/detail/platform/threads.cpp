@@ -4,6 +4,11 @@
 
 #include <Kokkos_Core.hpp>
 #include <cstdint>
+#include <ctime>
+#include <numeric>
+#include <vector>
+
+#include <fluxlb/backends/detail/platform/crowding.hpp>
 
 namespace fluxlb::detail {
 namespace {
@@ -26,25 +31,52 @@ std::uint64_t float_mode() { return 0; }
 void set_float_mode(std::uint64_t /*mode*/) {}
 #endif
 
-struct Flushing {
+void run_flushing(const std::function<void(int)>& work, int thread) {
+  const std::uint64_t mode = float_mode();
+  set_float_mode(mode | flush_bits);
+  work(thread);
+  set_float_mode(mode);
+}
+
+double seconds_on(clockid_t clock) {
+  timespec now{};
+  clock_gettime(clock, &now);
+  return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
+}
+
+struct TimedShare {
   const std::function<void(int)>& work;
+  double* busy;  // by thread
 
   void operator()(int thread) const {
-    const std::uint64_t mode = float_mode();
-    set_float_mode(mode | flush_bits);
-    work(thread);
-    set_float_mode(mode);
+    const double start = seconds_on(CLOCK_THREAD_CPUTIME_ID);
+    run_flushing(work, thread);
+    busy[thread] = seconds_on(CLOCK_THREAD_CPUTIME_ID) - start;
   }
 };
+
+thread_local Crowding crowding;
 
 }  // namespace
 
 void on_threads(const char* label, int count, const std::function<void(int)>& work) {
-  if (count == 1) return Flushing{work}(0);
-  Kokkos::parallel_for(
-      label, Kokkos::RangePolicy<Kokkos::DefaultHostExecutionSpace>(0, count).set_chunk_size(1),
-      Flushing{work});
+  if (count == 1) return run_flushing(work, 0);
+  const double start = seconds_on(CLOCK_MONOTONIC);
+  std::vector<double> busy(count);
+  if (crowding.is_crowded()) {
+    for (int thread = 0; thread < count; ++thread) run_flushing(work, thread);
+  } else {
+    Kokkos::parallel_for(
+        label, Kokkos::RangePolicy<Kokkos::DefaultHostExecutionSpace>(0, count).set_chunk_size(1),
+        TimedShare{work, busy.data()});
+  }
+  crowding.record(seconds_on(CLOCK_MONOTONIC) - start,
+                  std::accumulate(busy.begin(), busy.end(), 0.0));
 }
+
+int host_threads() { return Kokkos::DefaultHostExecutionSpace().concurrency(); }
+
+bool cores_are_crowded() { return crowding.is_crowded(); }
 
 std::size_t cache_bytes() {
   long bytes = 0;
