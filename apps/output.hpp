@@ -16,6 +16,9 @@ namespace fluxlb {
 /// VTK image data (.vti), with a cell array for each name. A stretched grid needs a rectilinear
 /// file (.vtr), which any grid may have.
 void write_vtk(const Solver& solver, const std::string& path, std::vector<std::string> names = {});
+/// In single precision, an array stays double if floats would lose its size or its variation.
+void write_vtk(const Solver& solver, const std::string& path, std::vector<std::string> names,
+               Precision precision);
 
 /// A row for each cell: its centre, then the values.
 void write_csv(const Solver& solver, const std::string& path, std::vector<std::string> names = {});

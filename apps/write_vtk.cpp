@@ -6,10 +6,16 @@
 namespace fluxlb {
 
 void write_vtk(const Solver& solver, const std::string& path, std::vector<std::string> names) {
+  write_vtk(solver, path, std::move(names), Precision::double_precision);
+}
+
+void write_vtk(const Solver& solver, const std::string& path, std::vector<std::string> names,
+               Precision precision) {
   names = detail::or_everything(solver, std::move(names));
   std::vector<detail::VtkArray> arrays;
   arrays.reserve(names.size());
-  for (const std::string& name : names) arrays.push_back({name, solver.components(name)});
+  for (const std::string& name : names)
+    arrays.push_back({name, solver.components(name), precision == Precision::single_precision});
   detail::write_vtk_file(path, solver.grid(), detail::tidy_time(solver.time()), arrays,
                          [&](const Box& piece) { return solver.read(names, piece); });
 }

@@ -25,9 +25,11 @@ class OutputReader {
   OutputReader(const CaseContext& context, RunPlan& plan) : context_(context), plan_(plan) {}
 
   void read(const CaseEntry& output) {
-    const SeriesPlan fields = series(SeriesKind::fields, output,
-                                     {"directory", "fields", "picture", "probe", "line", "totals",
-                                      "extrema", "fluxes", "torque", "average"});
+    SeriesPlan fields = series(SeriesKind::fields, output,
+                               {"directory", "fields", "picture", "probe", "line", "totals",
+                                "extrema", "fluxes", "torque", "average", "precision"});
+    if (const CaseEntry* precision = output.find("precision"))
+      fields.precision = precision_named(precision->text(), precision->key);
     inherited_ = fields.schedule;
     if (!fields.names.empty()) plan_.series.push_back(fields);
     for (const CaseEntry& entry : output.members()) {

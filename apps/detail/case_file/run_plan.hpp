@@ -24,8 +24,9 @@ struct SeriesPlan {
   std::vector<std::string> names;
   Picture picture;
   std::vector<Point> points;
-  std::string boundary;  // that a torque acts on
-  std::string suffix;    // of the fields' files
+  std::string boundary;                               // that a torque acts on
+  std::string suffix;                                 // of the fields' files
+  Precision precision = Precision::double_precision;  // of those
 };
 
 struct AveragePlan {

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <hdf5.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <utility>
 
@@ -55,11 +56,16 @@ std::pair<Hdf5Handle, Hdf5Handle> spaces(hid_t dataset, const Box& box, int dime
   return {owned(H5Screate_simple(static_cast<int>(count.size()), count.data(), nullptr)), part};
 }
 
-std::vector<double> transposed(std::span<const double> values, std::size_t rows) {
-  std::vector<double> result(values.size());
-  const std::size_t columns = values.size() / rows;
-  for (std::size_t i = 0; i < rows; ++i) {
-    for (std::size_t j = 0; j < columns; ++j) result[j * rows + i] = values[i * columns + j];
+/// In blocks of a cache line's columns, whose rows may be a power of two apart.
+template <class Real>
+std::unique_ptr<Real[]> transposed(const double* values, std::size_t rows, std::size_t columns) {
+  constexpr std::size_t block = 8;
+  auto result = std::make_unique_for_overwrite<Real[]>(rows * columns);
+  for (std::size_t first = 0; first < columns; first += block) {
+    for (std::size_t i = 0; i < rows; ++i) {
+      for (std::size_t j = first; j < std::min(first + block, columns); ++j)
+        result[j * rows + i] = static_cast<Real>(values[i * columns + j]);
+    }
   }
   return result;
 }
@@ -91,14 +97,21 @@ std::vector<double> Hdf5Array::read(const Box& box) const {
   const auto [memory, part] = spaces(*dataset_, box, dimensions_, shape_);
   check_read(H5Dread(*dataset_, H5T_NATIVE_DOUBLE, *memory, *part, H5P_DEFAULT, values.data()) >= 0,
              path_, name_);
-  return transposed(values, box.size());
+  const auto by_component = transposed<double>(values.data(), box.size(), components());
+  return {by_component.get(), by_component.get() + values.size()};
 }
 
 void Hdf5Array::write(const Box& box, std::span<const double> values) {
   const auto [memory, part] = spaces(*dataset_, box, dimensions_, shape_);
-  const std::vector<double> by_cell = transposed(values, components());
-  check_write(H5Dwrite(*dataset_, H5T_NATIVE_DOUBLE, *memory, *part, H5P_DEFAULT, by_cell.data()),
-              path_);
+  const auto write_as = [&, &memory = memory, &part = part]<class Real>(Real /*type*/, hid_t type) {
+    const auto by_cell = transposed<Real>(values.data(), components(), box.size());
+    check_write(H5Dwrite(*dataset_, type, *memory, *part, H5P_DEFAULT, by_cell.get()), path_);
+  };
+  if (H5Tget_size(*owned(H5Dget_type(*dataset_))) == sizeof(float)) {
+    write_as(0.0F, H5T_NATIVE_FLOAT);
+  } else {
+    write_as(0.0, H5T_NATIVE_DOUBLE);
+  }
 }
 
 bool Hdf5File::recognises(const std::string& path) {

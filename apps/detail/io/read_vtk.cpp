@@ -61,7 +61,7 @@ Grid extent_of(const std::string& header, const std::string& path, double file_s
   if (!numbers) return {};
   if (lower != Cell{} || attribute(header, "Extent") != attribute(header, "WholeExtent"))
     refuse_vtk(path, "holds a part of a grid");
-  if (8.0 * std::ranges::max(grid.cells) > file_size)
+  if (4.0 * std::ranges::max(grid.cells) > file_size)
     throw InputError(path + " is damaged or cut short");
   return grid;
 }
@@ -107,6 +107,20 @@ void require_own_layout(const std::string& header, const std::string& path) {
     refuse_vtk(path, "has arrays that are not on its cells");
 }
 
+template <class Real>
+std::vector<double> read_component(std::ifstream& file, const Grid& grid, std::int64_t start,
+                                   std::int64_t stride, const Box& box, int component) {
+  constexpr std::int64_t bytes = sizeof(Real);
+  std::vector<double> values(box.size());
+  std::vector<Real> row(box.extent(0) * stride);
+  for (std::int64_t first = 0; first < box.size(); first += box.extent(0)) {
+    file.seekg(start + bytes * stride * grid.box().index(box.cell(first)));
+    file.read(reinterpret_cast<char*>(row.data()), bytes * std::ssize(row));
+    for (int i = 0; i < box.extent(0); ++i) values[first + i] = row[i * stride + component];
+  }
+  return values;
+}
+
 }  // namespace
 
 ArrayFile open_vtk_arrays(const std::string& path, Geometry geometry) {
@@ -142,10 +156,11 @@ ArrayFile open_vtk_arrays(const std::string& path, Geometry geometry) {
     std::int64_t start = -1;
     std::istringstream(attribute(line, "NumberOfComponents") + " " + attribute(line, "offset")) >>
         stride >> start;
-    const double bytes =
-        8.0 * static_cast<double>(stride) * grid.cells[0] * grid.cells[1] * grid.cells[2];
-    if (attribute(line, "type") != "Float64")
-      refuse_vtk(path, "has an array that is not of doubles");
+    const bool is_float = attribute(line, "type") == "Float32";
+    const double bytes = (is_float ? 4.0 : 8.0) * static_cast<double>(stride) * grid.cells[0] *
+                         grid.cells[1] * grid.cells[2];
+    if (!is_float && attribute(line, "type") != "Float64")
+      refuse_vtk(path, "has an array that is not of doubles or floats");
     const auto size = static_cast<std::int64_t>(std::clamp(bytes, 0.0, file_size));
     if (stride < 1 || start != end - data || bytes > file_size ||
         !holds_size_at(*file, end, size)) {
@@ -153,16 +168,11 @@ ArrayFile open_vtk_arrays(const std::string& path, Geometry geometry) {
     }
     start = end + 8;
     end = start + size;
-    const auto read = [file, path, grid, start, stride](const Box& box, int component) {
-      std::vector<double> values(box.size());
-      std::vector<double> row(box.extent(0) * stride);
-      for (std::int64_t first = 0; first < box.size(); first += box.extent(0)) {
-        file->seekg(start + 8 * stride * grid.box().index(box.cell(first)));
-        if (!file->read(reinterpret_cast<char*>(row.data()), 8 * std::ssize(row))) {
-          throw InputError("cannot read " + path);
-        }
-        for (int i = 0; i < box.extent(0); ++i) values[first + i] = row[i * stride + component];
-      }
+    const auto read = [=](const Box& box, int component) {
+      std::vector<double> values =
+          (is_float ? read_component<float> : read_component<double>)(*file, grid, start, stride,
+                                                                      box, component);
+      if (!*file) throw InputError("cannot read " + path);
       return values;
     };
     result.names.push_back(from_xml(attribute(line, "Name")));

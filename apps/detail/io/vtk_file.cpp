@@ -3,7 +3,9 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
 #include <bit>
+#include <cmath>
 #include <optional>
 
 #include <fluxlb/apps/detail/io/write_file.hpp>
@@ -15,7 +17,7 @@ namespace fluxlb::detail {
 namespace {
 
 static_assert(std::endian::native == std::endian::little);
-constexpr std::int64_t word = 8;  // a value, and also the count of bytes before each array
+constexpr std::int64_t word = 8;  // the count of bytes before each array, and a coordinate
 
 struct CellArray {
   std::string name;
@@ -24,18 +26,33 @@ struct CellArray {
   std::int64_t offset = 0;
   std::int64_t bytes = 0;
   bool is_tensor = false;  // then its components are named
+  bool is_float = false;
+};
+
+/// Of a scalar's finite values.
+struct ValueRange {
+  double low = HUGE_VAL;
+  double high = -HUGE_VAL;
+
+  /// A float run keeps its fields less a reference and in units of their own, and may know more.
+  bool fits_float() const {
+    const double size = std::max(-low, high);
+    if (!(size > 0)) return true;
+    return size > 1e-30 && size < 1e38 && (low == high || high - low > 1e-4 * size);
+  }
 };
 
 std::vector<CellArray> lay_out(const Grid& grid, const std::vector<VtkArray>& named,
                                std::int64_t offset) {
   std::vector<CellArray> arrays;
-  for (const auto& [name, scalars] : named) {
+  for (const auto& [name, scalars, is_float] : named) {
     const bool is_vector =
         scalars[0] != name && (std::ssize(scalars) == grid.dimensions ||
                                (scalars.size() == 3 && scalars[2].ends_with('z')));
     const std::int64_t stride = is_vector ? 3 : std::ssize(scalars);
-    arrays.push_back({name, scalars, stride, offset, word * stride * grid.box().size(),
-                      stride > 1 && !is_vector});
+    arrays.push_back({name, scalars, stride, offset,
+                      (is_float ? 4 : 8) * stride * grid.box().size(), stride > 1 && !is_vector,
+                      is_float});
     offset += word + arrays.back().bytes;
   }
   return arrays;
@@ -63,8 +80,8 @@ std::string header_of(const Grid& grid, double time, const std::vector<CellArray
 )",
                                  extent, type, coordinates.empty() ? image : "", time);
   for (const CellArray& array : arrays) {
-    text += fmt::format(R"(<DataArray type="Float64" Name="{}" NumberOfComponents="{}")",
-                        to_xml(array.name), array.stride);
+    text += fmt::format(R"(<DataArray type="Float{}" Name="{}" NumberOfComponents="{}")",
+                        array.is_float ? 32 : 64, to_xml(array.name), array.stride);
     for (int k = 0; array.is_tensor && k < array.stride; ++k) {
       const std::string& scalar = array.scalars[k];
       text +=
@@ -108,6 +125,30 @@ bool is_stretched(const Grid& grid) {
   return false;
 }
 
+/// `values` has a piece of each of the array's scalars in turn.
+template <class Real>
+void write_tuples(WholeFile& file, std::int64_t start, const CellArray& array, const double* values,
+                  std::int64_t first, std::int64_t cells, ValueRange* ranges) {
+  std::vector<Real> tuples(cells * array.stride);
+  for (std::int64_t k = 0; k < std::ssize(array.scalars); ++k) {
+    ValueRange range = ranges[k];
+    for (std::int64_t cell = 0; cell < cells; ++cell) {
+      const double value = *values++;
+      tuples[cell * array.stride + k] = static_cast<Real>(value);
+      range = {std::min(range.low, value), std::max(range.high, value)};  // these pass over a NaN
+    }
+    ranges[k] = range;
+  }
+  file->write_at(start + first * array.stride * std::int64_t{sizeof(Real)}, bytes_of(tuples));
+}
+
+/// An array fits if its largest scalar does: the others are known no better than that.
+bool fits_float(const std::vector<ValueRange>& ranges) {
+  return std::ranges::max(ranges, {},
+                          [](ValueRange each) { return std::max(-each.low, each.high); })
+      .fits_float();
+}
+
 }  // namespace
 
 const char* vtk_suffix(const Grid& grid) { return is_stretched(grid) ? ".vtr" : ".vti"; }
@@ -119,7 +160,7 @@ void require_vtk_path(const std::string& path, const Grid& grid) {
 
 // The offsets are known beforehand, so each piece goes straight to its places in the file.
 void write_vtk_file(const std::string& path, const Grid& grid, double time,
-                    const std::vector<VtkArray>& named,
+                    std::vector<VtkArray> named,
                     const std::function<std::vector<double>(const Box&)>& read) {
   require_vtk_path(path, grid);
   std::vector<std::string> coordinates;
@@ -128,6 +169,9 @@ void write_vtk_file(const std::string& path, const Grid& grid, double time,
   const std::vector<CellArray> arrays = lay_out(grid, named, std::ssize(first_data));
   const std::string header = header_of(grid, time, arrays, coordinates);
   const auto start = [&](const CellArray& array) { return std::ssize(header) + array.offset; };
+  std::vector<std::vector<ValueRange>> ranges;
+  ranges.reserve(arrays.size());
+  for (const CellArray& array : arrays) ranges.emplace_back(array.scalars.size());
 
   std::optional<WholeFile> file;
   on_first_rank([&] { file.emplace(path)->write(header + first_data); });
@@ -135,17 +179,25 @@ void write_vtk_file(const std::string& path, const Grid& grid, double time,
     const std::vector<double> values = read(piece);
     on_first_rank([&] {
       const double* next = values.data();
-      for (const CellArray& array : arrays) {
-        std::vector<double> tuples(piece.size() * array.stride);
-        for (std::int64_t k = 0; k < std::ssize(array.scalars); ++k) {
-          for (std::int64_t cell = 0; cell < piece.size(); ++cell) {
-            tuples[cell * array.stride + k] = *next++;
-          }
-        }
-        const std::int64_t before = array.stride * grid.box().index(piece.lower);
-        (*file)->write_at(start(array) + word * (1 + before), bytes_of(tuples));
+      for (std::size_t k = 0; const CellArray& array : arrays) {
+        (array.is_float ? write_tuples<float>
+                        : write_tuples<double>)(*file, start(array) + word, array, next,
+                                                grid.box().index(piece.lower), piece.size(),
+                                                ranges[k++].data());
+        next += std::ssize(array.scalars) * piece.size();
       }
     });
+  }
+
+  bool is_lossy = false;
+  for (std::size_t k = 0; k < named.size(); ++k) {
+    if (!named[k].is_float || !on_any_rank(!fits_float(ranges[k]))) continue;
+    named[k].is_float = false;
+    is_lossy = true;
+  }
+  if (is_lossy) {
+    file.reset();
+    return write_vtk_file(path, grid, time, named, read);
   }
   on_first_rank([&] {
     for (const CellArray& array : arrays) {

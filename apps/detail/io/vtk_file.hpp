@@ -12,6 +12,7 @@ namespace fluxlb::detail {
 struct VtkArray {
   std::string name;
   std::vector<std::string> scalars;
+  bool is_float = false;  // unless that would lose its size or its variation
 };
 
 /// ".vtr" if an axis is stretched, and otherwise ".vti".
@@ -23,7 +24,7 @@ void require_vtk_path(const std::string& path, const Grid& grid);
 /// Every rank calls `read` for each of the grid's `pieces` in turn. On rank 0, which writes, it
 /// gives all of the first scalar, then all of the next.
 void write_vtk_file(const std::string& path, const Grid& grid, double time,
-                    const std::vector<VtkArray>& named,
+                    std::vector<VtkArray> named,
                     const std::function<std::vector<double>(const Box&)>& read);
 
 }  // namespace fluxlb::detail

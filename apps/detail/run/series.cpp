@@ -143,7 +143,7 @@ std::string Series::measure(double time) const {
   const std::string frame = frame_name(log_.entries());
   switch (plan_.kind) {
     case SeriesKind::fields:
-      write_vtk(solver_, directory_ + frame, plan_.names);
+      write_vtk(solver_, directory_ + frame, plan_.names, plan_.precision);
       return fmt::format("<DataSet timestep=\"{}\" file=\"{}\"/>\n", time, frame);
     case SeriesKind::picture:
       write_png(solver_, directory_ + frame, plan_.picture);
