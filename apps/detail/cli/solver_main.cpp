@@ -7,6 +7,10 @@
 #include <cstdlib>
 #include <new>
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 #include <fluxlb/apps/detail/case_file/case_reader.hpp>
 #include <fluxlb/apps/detail/cli/bench.hpp>
 #include <fluxlb/apps/detail/cli/command_line.hpp>
@@ -171,6 +175,12 @@ int fail_alone(const char* cause) {
 
 int solver_main(const CompiledSystem& system, int argc, char** argv) {
   std::signal(SIGXFSZ, SIG_IGN);  // a write past the limit on file size then fails like any other
+
+#ifdef __GLIBC__
+  // Set-up and output go through the grid in pieces, whose pages would be mapped anew for each.
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 64 << 20);
+#endif
 
   // Kokkos sees only its own options, or it would answer --help too.
   std::vector<char*> for_kokkos{argv[0]};

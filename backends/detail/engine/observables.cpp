@@ -84,8 +84,8 @@ void Observables::for_each_piece(const Values& results, const Box& box, const Vi
     together([&] {
       for (const Box& piece : pieces(intersection(tile, domain_.own), piece_cells)) {
         const Inputs slopes = [&](const Node& leaf, std::span<double> out) {
-          find_slopes(around, &state[row_of[leaf.a] * around.size()], leaf.b, problem.grid, piece,
-                      out);
+          find_slopes(around, &state[row_of.at(leaf.a) * around.size()], leaf.b, problem.grid,
+                      piece, out);
         };
         std::vector<double> found = domain_.values(routine, piece, slopes);
         visit(piece, found);
@@ -97,12 +97,15 @@ void Observables::for_each_piece(const Values& results, const Box& box, const Vi
 std::vector<double> Observables::values(const Values& results, const Box& box, double in_solids) {
   if (intersection(box, domain_.problem.grid.box()).size() != box.size())
     throw InputError("read: the box reaches past the grid");
-  std::vector<double> all(results.size() * box.size());
+  std::vector<double> all;
   for_each_piece(results, box, [&](const Box& piece, std::vector<double>& found) {
     domain_.solids.blank(piece, found, in_solids);
+    if (piece.size() == box.size()) return all.swap(found);
+    all.resize(results.size() * box.size());
     for (std::int64_t k = 0; k < std::ssize(results); ++k)
       copy_cells(piece, piece, &found[k * piece.size()], box, &all[k * box.size()]);
   });
+  all.resize(results.size() * box.size());
   merge_over_ranks(all);
   return all;
 }

@@ -194,7 +194,9 @@ Crossing Solids::crossing(const Cell& fluid, int direction) const {
 }
 
 void Solids::blank(const Box& box, std::span<double> values, double with) const {
-  if (empty() && intersection(box, grid_.box()).size() == box.size()) return;
+  std::int64_t inside = 0;
+  for_each_image(grid_, box, [&](const Box& part, const Box& /*cells*/) { inside += part.size(); });
+  if (empty() && inside == box.size()) return;
   std::vector<char> fluid(box.size());
   for_each_image(grid_, box, [&](const Box& part, const Box& cells) {
     for (std::int64_t row = 0; row < part.size(); row += part.extent(0)) {

@@ -58,6 +58,13 @@ Buffer::Buffer(const std::string& label, std::span<const std::byte> contents)
   upload(contents.data());
 }
 
+Buffer Buffer::unset(const std::string& label, std::size_t bytes) {
+  Buffer buffer;
+  buffer.data_ = allocate(label, bytes);
+  buffer.bytes_ = bytes;
+  return buffer;
+}
+
 void* Buffer::for_mpi() const {
   if constexpr (on_mock_gpu) mock_gpu::expose(data());
   return data();

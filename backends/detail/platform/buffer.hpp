@@ -19,6 +19,16 @@ class Buffer {
   Buffer(const std::string& label, const std::vector<T>& items)
       : Buffer(label, std::as_bytes(std::span(items))) {}
 
+  /// `write` sets every one of the items, on the host.
+  template <class T, class Write>
+  static Buffer written(const std::string& label, std::size_t count, const Write& write) {
+    Buffer buffer = unset(label, count * sizeof(T));
+    std::vector<T> staged(is_on_host() ? 0 : count);
+    write(is_on_host() ? std::span(buffer.data<T>(), count) : std::span(staged));
+    if (!is_on_host()) buffer.upload(staged.data());
+    return buffer;
+  }
+
   template <class T = void>
   T* data() const {
     return static_cast<T*>(data_.get());
@@ -41,6 +51,7 @@ class Buffer {
   static bool is_on_host();
 
  private:
+  static Buffer unset(const std::string& label, std::size_t bytes);
   Buffer(const std::string& label, std::span<const std::byte> contents);
 
   std::shared_ptr<void> data_;

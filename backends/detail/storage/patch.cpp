@@ -16,43 +16,51 @@ void for_each_row(const Box& box, const Visit& visit) {
 /// From a cell's neighbour to it, or on to the other.
 struct Stride {
   double rise;
-  double length;
+  double per_length;
 
-  double slope() const { return rise / length; }
+  double slope() const { return rise * per_length; }
 };
 
-/// Calls `combine(down, up)` with each cell's strides.
+/// Calls `combine(down, up, share)` with each cell's strides, and the upper one's share of their
+/// length.
 template <class Combine>
 void for_each_step(const Box& outer, LinkValues values, int axis, const Grid& grid,
                    const Box& inner, double* results, const Combine& combine) {
   Cell next = outer.lower;
   ++next[axis];
   const std::int64_t stride = outer.index(next);
-  std::vector<double> lengths;
+  std::vector<double> per_length;
+  std::vector<double> shares;
   for (int i = inner.lower[axis]; i <= inner.upper[axis]; ++i)
-    lengths.push_back(0.5 * (grid.width(axis, i - 1) + grid.width(axis, i)));
+    per_length.push_back(2 / (grid.width(axis, i - 1) + grid.width(axis, i)));
+  for (int i = 0; i < inner.extent(axis); ++i)
+    shares.push_back(per_length[i] / (per_length[i] + per_length[i + 1]));
+  const int count = inner.extent(0);
   for_each_row(inner, [&](const Cell& first) {
     const double* lower = values.lower + outer.index(first);
     const double* upper = values.upper + outer.index(first);
     double* out = results + inner.index(first);
-    for (int x = 0; x < inner.extent(0); ++x) {
-      const int i = axis == 0 ? x : first[axis] - inner.lower[axis];
-      const bool is_mirrored = values.parity != 0 && inner.lower[axis] + i == 0;
-      const double before = is_mirrored ? values.parity * lower[x] : upper[x - stride];
-      out[x] = combine(Stride{lower[x] - before, lengths[i]},
-                       Stride{lower[x + stride] - upper[x], lengths[i + 1]});
+    const auto find = [&](int x, int i, double before) {
+      out[x] = combine(Stride{lower[x] - before, per_length[i]},
+                       Stride{lower[x + stride] - upper[x], per_length[i + 1]}, shares[i]);
+    };
+    const auto place = [&](int x) { return axis == 0 ? x : first[axis] - inner.lower[axis]; };
+    for (int x = 0; x < count; ++x) find(x, place(x), upper[x - stride]);
+    for (int x = 0; x < count && values.parity != 0; ++x) {
+      if (inner.lower[axis] + place(x) == 0) find(x, place(x), values.parity * lower[x]);
     }
   });
 }
 
-double difference(Stride down, Stride up, double jump) {
-  if (std::isnan(down.rise) || std::isnan(up.rise)) {
+double difference(Stride down, Stride up, double share, double jump) {
+  const double central = share * down.slope() + (1 - share) * up.slope();
+  if (std::isnan(central)) [[unlikely]] {
     const double one_sided = (std::isnan(down.rise) ? up : down).slope();
     return std::isfinite(one_sided) ? one_sided : 0;
   }
-  const auto [gentle, steep] = std::minmax({std::abs(down.rise), std::abs(up.rise)});
-  if (steep > 4 * gentle && steep - gentle > jump) return 0;
-  return (up.length * down.slope() + down.length * up.slope()) / (down.length + up.length);
+  const double gentle = std::min(std::abs(down.rise), std::abs(up.rise));
+  const double steep = std::max(std::abs(down.rise), std::abs(up.rise));
+  return steep - gentle > jump && steep > 4 * gentle ? 0 : central;
 }
 
 }  // namespace
@@ -100,16 +108,17 @@ void for_each_image(const Grid& grid, const Box& box,
 
 void differentiate(const Box& outer, LinkValues values, int axis, const Grid& grid,
                    const Box& inner, double* slopes, double jump) {
-  for_each_step(outer, values, axis, grid, inner, slopes,
-                [&](Stride down, Stride up) { return difference(down, up, jump); });
+  for_each_step(
+      outer, values, axis, grid, inner, slopes,
+      [jump](Stride down, Stride up, double share) { return difference(down, up, share, jump); });
 }
 
 void differentiate_twice(const Box& outer, const double* values, int axis, const Grid& grid,
                          const Box& inner, double* curvatures) {
   for_each_step(outer, {values, values}, axis, grid, inner, curvatures,
-                [&](Stride down, Stride up) {
+                [](Stride down, Stride up, double share) {
                   const double change = up.slope() - down.slope();
-                  return std::isnan(change) ? 0 : 2 * change / (down.length + up.length);
+                  return std::isnan(change) ? 0 : 2 * change * share * up.per_length;
                 });
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <fluxlb/backends/detail/platform/collective.hpp>
+#include <fluxlb/backends/detail/platform/threads.hpp>
 #include <fluxlb/backends/detail/storage/patch.hpp>
 #include <fluxlb/backends/errors.hpp>
 #include <fluxlb/backends/runtime.hpp>
@@ -113,10 +114,19 @@ LoadedJob Subdomain::loaded(const Routine& routine, Sites sites, const Inputs& i
   sites.input_stride = site_count(sites);
   Buffer buffer;
   if (!routine.inputs().empty()) {
-    std::vector<double> rows(routine.inputs().size() * sites.input_stride);
-    for (Index k = 0; const Node& leaf : routine.inputs())
-      inputs(leaf, std::span(rows).subspan(k++ * sites.input_stride, sites.input_stride));
-    buffer = Buffer("fluxlb::inputs", rows);
+    const auto count = std::ssize(routine.inputs()) * sites.input_stride;
+    buffer = Buffer::written<double>("fluxlb::inputs", count, [&](std::span<double> rows) {
+      const auto fill = [&](std::size_t first, std::size_t every, bool of_host_code) {
+        for (std::size_t k = first; k < routine.inputs().size(); k += every) {
+          const Node& leaf = routine.inputs()[k];
+          if ((leaf.op == Op::coefficient) == of_host_code)
+            inputs(leaf, rows.subspan(k * sites.input_stride, sites.input_stride));
+        }
+      };
+      fill(0, 1, true);
+      const int threads = count < 1 << 16 ? 1 : host_threads();
+      on_threads("fluxlb::inputs", threads, [&](int thread) { fill(thread, threads, false); });
+    });
   }
   sites.inputs = buffer.data<double>();
   return {{routine.code(), sites, frame}, buffer};
@@ -176,6 +186,11 @@ void Subdomain::for_each_job(const Routine& routine,
 
 std::vector<double> Subdomain::results_of(const Job& job) {
   const Index count = site_count(job.sites);
+  if (Buffer::is_on_host()) {
+    std::vector<double> results(job.code.result_count * count);
+    interpret_into(job, results.data(), count);
+    return results;
+  }
   const Buffer results("fluxlb::results", job.code.result_count * count * sizeof(double));
   interpret_into(job, results.data<double>(), count);
   return results.download<double>();

@@ -14,7 +14,8 @@
 
 namespace fluxlb::detail {
 
-/// Gives a routine the values of one of its inputs, on the box that it runs on.
+/// Gives a routine the values of one of its inputs, on the box that it runs on. Several threads may
+/// call it at once.
 using Inputs = std::function<void(const Node& leaf, std::span<double> values)>;
 
 /// A job, and the memory that it reads.
