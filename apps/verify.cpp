@@ -105,7 +105,7 @@ Boundary wall_for(const Model& model, const std::string& kind) {
 std::vector<std::string> untested_terms(const Model& model, const VerifyOptions& options) {
   Graph graph(model.nodes.view());
   Values laws = values_of(graph, model.flux);
-  for (const auto* sources : {&model.source, &model.gradient_source}) {
+  for (const auto* sources : {&model.source, &model.gradient_source, &model.hoop}) {
     for (const int id : *sources) laws.push_back(graph[id]);
   }
   Values coefficients;

@@ -74,6 +74,9 @@ struct TimeStep {
   double interval = 0;
   /// The time of the initial data.
   double start = 0;
+  /// Takes steps far past the limit of diffusion. A steady state is the same and comes much sooner,
+  /// but the way to it is not the true one.
+  bool accelerated = false;
 };
 
 /// Relaxation times by field, in steps. What is left out is chosen.
@@ -82,6 +85,8 @@ struct Relaxation {
   std::map<std::string, double> tau_even;
   /// Scales the dissipation that the system's positive and watched quantities trigger.
   double capturing = 1;
+  /// Gives all moving populations the weight c^2, even where others would allow a longer step.
+  bool plain_weights = false;
 };
 
 struct Setup {

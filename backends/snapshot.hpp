@@ -32,7 +32,7 @@ struct Snapshot {
   std::vector<double> far_fields{};  // what the faces that let waves out remember
   /// That of the checkpoint. Populations of an earlier format are converted to the present
   /// scheme's.
-  int format = 4;
+  int format = 5;
   std::vector<double> chosen{};  // the weights of the continuous quantities, and the lag
 };
 

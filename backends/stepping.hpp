@@ -15,6 +15,8 @@ struct Stepping {
   double diffusivity = 0;        // the largest
   double typical_diffusivity = 0;
   std::string reason;  // what limits the step, in a few words
+  /// Of the moving populations, by scalar and axis. Empty if all are the scheme's plain c^2.
+  std::vector<double> weights{};
 };
 
 }  // namespace fluxlb

@@ -42,6 +42,11 @@ find_package(Boost 1.74 CONFIG REQUIRED)
 find_package(HDF5 REQUIRED COMPONENTS C)
 find_package(Threads REQUIRED)
 
+# Optional. Not every distribution ships SLEEF's own CMake package.
+find_path(sleef_INCLUDE_DIR sleef.h)
+find_library(sleef_LIBRARY sleef)
+mark_as_advanced(sleef_INCLUDE_DIR sleef_LIBRARY)
+
 set(FLUXLB_FETCHED "")
 set(FMT_INSTALL ON)  # fluxlb's headers include it, so a fetched one is installed alongside
 fluxlb_small_library(fmt FIND 9 CONFIG

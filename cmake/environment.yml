@@ -18,4 +18,5 @@ dependencies:
   - libboost-devel
   - nlohmann_json
   - openmpi
+  - sleef
   - tomlplusplus

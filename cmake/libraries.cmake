@@ -30,6 +30,12 @@ if(FLUXLB_HAS_MPI)
   target_link_libraries(fluxlb_backends PUBLIC MPI::MPI_CXX)
   target_compile_definitions(fluxlb_backends PUBLIC FLUXLB_HAS_MPI)
 endif()
+if(sleef_LIBRARY AND sleef_INCLUDE_DIR AND NOT FLUXLB_NVCC)  # by its path, so that no user has to find it
+  target_link_libraries(fluxlb_backends PRIVATE "${sleef_LIBRARY}")
+  target_include_directories(fluxlb_backends SYSTEM PRIVATE "${sleef_INCLUDE_DIR}")
+  set_source_files_properties(backends/detail/platform/vector_maths.cpp PROPERTIES
+    COMPILE_DEFINITIONS FLUXLB_HAS_SLEEF SKIP_UNITY_BUILD_INCLUSION ON)
+endif()
 if(FLUXLB_MOCK_GPU)
   if(FLUXLB_CUDA)
     message(FATAL_ERROR "fluxlb: FLUXLB_MOCK_GPU stands in for CUDA, and needs a Kokkos without it")
@@ -40,6 +46,12 @@ endif()
 # Eigen's eigenvalues, which every run needs for its time step, are a hundred times slower unoptimised.
 set_source_files_properties(backends/detail/time_step/spectrum.cpp PROPERTIES
   COMPILE_OPTIONS "$<$<CONFIG:Debug>:-O2;-fno-sanitize=all>" SKIP_UNITY_BUILD_INCLUSION ON)
+
+# Formulas round as they are written, in the interpreter's fused steps too.
+if(NOT FLUXLB_NVCC)
+  set_source_files_properties(backends/detail/interpreter/interpreter_launch.cpp PROPERTIES
+    COMPILE_OPTIONS -ffp-contract=off SKIP_UNITY_BUILD_INCLUSION ON)
+endif()
 
 # nvcc is slow, and stumbles over parts of the standard library. It gets only the files that include
 # Kokkos or launch.hpp themselves; the host's compiler builds the others.

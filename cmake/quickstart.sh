@@ -15,8 +15,8 @@ END
 }
 
 packages=(ca-certificates cmake g++ ninja-build xz-utils libboost-dev libcli11-dev libeigen3-dev
-  libfmt-dev libgmock-dev libgtest-dev libhdf5-dev libstb-dev libtomlplusplus-dev
-  nlohmann-json3-dev)
+  libfmt-dev libgmock-dev libgtest-dev libhdf5-dev libsleef-dev libstb-dev
+  libtomlplusplus-dev nlohmann-json3-dev)
 test_packages=(libopenmpi-dev openmpi-bin python3-h5py python3-matplotlib python3-numpy python3-pil
   python3-vtk9)
 

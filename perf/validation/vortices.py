@@ -62,7 +62,7 @@ def large_eddies(runner: Runner) -> Result:
     cells = 32 if runner.coarse else 64
     grid = f"domain.cells={cells},{cells},{cells}"
     sensed = dataclasses.replace(runner, name="taylor_green_re1600")
-    sensed.run("navier_stokes_3d", grid)
+    sensed.run("navier_stokes_3d", grid, "relaxation.plain_weights=true")
     limit, sensor = against_spectral("sensor", *kinetic_energy(sensed))
     runner.run("large_eddy_3d", grid, f"parameters.mixing_length=0.1 * 2 * pi / {cells}")
     error, curves = against_spectral("Smagorinsky", *kinetic_energy(runner))

@@ -1,6 +1,8 @@
 // The kernels and their storage: conservation, any grid size, and routes that must agree.
 #include <fmt/format.h>
 
+#include <numbers>
+
 #include <fluxlb/backends/detail/engine/engine.hpp>
 
 #include "support/cases.hpp"
@@ -124,6 +126,39 @@ TEST(Kernel, SeveralStepsInAPassChangeNoBit) {
   expect_passes_change_no_bit(flow(), walled, Precision::single_precision);
   expect_passes_change_no_bit(gas_3d(), stirred_gas({13, 9, 35}, "0.9 + 0.1 * sin(x + z)"),
                               Precision::double_precision);
+}
+
+// Five such planes are more than a pass may keep in any cache.
+TEST(Kernel, TilesOfLargePlanesChangeNoBit) {
+  if (!detail::Buffer::is_on_host()) GTEST_SKIP() << "a GPU takes single steps";
+  fluxlb::Setup setup = stirred_gas({64, 99, 16}, "1");
+  setup.domain = box_of({64, 99, 16}, 0.05);
+  setup.initial["u"] = {"0.05 * sin(y)", "0.02 * cos(4 * z)", "0.03 * sin(x + y)"};
+  setup.boundary.clear();
+  setup.solids = {{"ball", ball({1, 1.2, 0.4}, 0.3), of_type("wall")}};
+  std::vector<std::vector<double>> results;
+  for (const int depth : {1, 4}) {
+    setup.steps_per_pass = depth;
+    detail::Engine engine(gas_3d(), Precision::double_precision, setup);
+    engine.start(false);
+    engine.march(8);
+    results.push_back(engine.observables().populations(engine.problem().grid.box()));
+  }
+  EXPECT_TRUE(results[0] == results[1]);
+}
+
+// The GPU's kernel skips nothing.
+TEST(Kernel, SkipsOnlyWhatLiesInSolids) {
+  fluxlb::Setup setup = wavy_flow(21, 16);
+  const auto banks = [](const Point& x) {
+    return 0.43 - std::abs(x[1] - 0.8 - 0.2 * std::sin(2 * std::numbers::pi * x[0] / 2.1));
+  };
+  setup.solids = {{"banks", banks, of_type("wall")}};
+  Solver packed = start(flow(), setup);
+  Solver flat = start(flat_flow(), setup);
+  packed.step(21);
+  flat.step(21);
+  EXPECT_LT(largest_difference(all_populations(packed), all_populations(flat)), 1e-13);
 }
 
 }  // namespace

@@ -156,6 +156,24 @@ TEST(Solids, SlipWallsFeedNoWavesWithoutViscosity) {
   }
 }
 
+TEST(Solids, AFlatWallOffTheFacesFeedsNoSound) {
+  for (const int axis : {0, 1}) {
+    for (const double gap : {0.3, 0.8, 0.95}) {
+      fluxlb::Setup setup;
+      setup.parameters = {{"mu", {1e-4}}, {"c_s", {1}}};
+      setup.domain = box_of(axis == 0 ? std::vector{16, 3} : std::vector{3, 16}, 1);
+      setup.initial = {{"rho", {1}},
+                       {"u", {"1e-9 * (random(1) - 0.5)", "1e-9 * (random(2) - 0.5)"}}};
+      const auto slab = [=](const Point& x) { return std::max(1.5 + gap - x[axis], x[axis] - 6); };
+      setup.solids = {{"slab", slab, of_type("wall")}};
+      Solver solver = start(flow(), setup);
+      solver.advance_to(8000);
+      EXPECT_LT(error_of(solver, axis == 0 ? "u_x" : "u_y", [](const Point&) { return 0; }), 1e-9)
+          << gap;
+    }
+  }
+}
+
 TEST(Solids, AnObliqueSlabThatIsOnlyASignActsLikeItsDistance) {
   const auto slab = [](const Point& x) {
     return std::abs(std::remainder(x[0] - 2 * x[1] + 0.013, 1)) - 0.2;

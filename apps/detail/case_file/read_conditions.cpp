@@ -122,7 +122,7 @@ Solid read_solid(const CaseContext& context, const CaseEntry& table) {
 }
 
 Relaxation read_relaxation(const CaseContext& context, const CaseEntry& table) {
-  table.allow({"tau", "tau_even", "capturing"});
+  table.allow({"tau", "tau_even", "capturing", "plain_weights"});
   const auto by_field = [&](const char* key) {
     std::map<std::string, double> times;
     const CaseEntry* entry = table.find(key);
@@ -141,6 +141,8 @@ Relaxation read_relaxation(const CaseContext& context, const CaseEntry& table) {
     relaxation.capturing = capturing->number(context.parameters);
     if (relaxation.capturing < 0) capturing->fail("must not be negative");
   }
+  if (const CaseEntry* plain = table.find("plain_weights"))
+    relaxation.plain_weights = plain->flag();
   return relaxation;
 }
 

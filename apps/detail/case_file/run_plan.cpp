@@ -17,7 +17,7 @@ namespace fluxlb::detail {
 namespace {
 
 SteadyPlan read_steady(const CaseContext& context, const CaseEntry& table) {
-  table.allow({"tolerance", "every", "fields"});
+  table.allow({"tolerance", "every", "fields", "accelerate"});
   SteadyPlan steady{table.at("tolerance").positive(context.parameters), 0,
                     symbol_names(context.model.fields)};
   if (const CaseEntry* every = table.find("every"))
@@ -45,7 +45,11 @@ void read_time(const CaseContext& context, const CaseEntry& table, RunPlan& plan
     if (time.step) courant->fail("give either a step or a Courant number, not both");
     time.courant = courant->positive(context.parameters);
   }
-  if (const CaseEntry* steady = table.find("steady")) plan.steady = read_steady(context, *steady);
+  if (const CaseEntry* steady = table.find("steady")) {
+    plan.steady = read_steady(context, *steady);
+    if (const CaseEntry* accelerate = steady->find("accelerate"))
+      time.accelerated = accelerate->flag();
+  }
 }
 
 /// A given step that lands on every output already is left as it is, to the last bit.

@@ -63,6 +63,7 @@ std::string run_json(const Solver& solver, const RunSummary& summary) {
                                   {"tau_even", field.tau_even},
                                   {"numerical_diffusivity", field.numerical_diffusivity}};
   }
+  json["weights"] = solver.stepping().weights.empty() ? Json() : Json(solver.stepping().weights);
   json["seconds"] = summary.seconds;
   json["mlups"] = summary.mlups;
   json["directory"] = summary.directory.empty() ? Json() : Json(summary.directory);

@@ -8,6 +8,7 @@
 #include <fluxlb/apps/detail/support/in_words.hpp>
 #include <fluxlb/apps/detail/support/model_names.hpp>
 #include <fluxlb/backends/detail/storage/measures.hpp>
+#include <fluxlb/backends/detail/time_step/stepping_problem.hpp>
 #include <fluxlb/backends/runtime.hpp>
 #include <fluxlb/dsl/detail/model/settings.hpp>
 
@@ -76,8 +77,8 @@ std::vector<FieldRelaxation> relaxation_by_field(const Solver& solver) {
   const Scheme scheme = solver.setup().scheme;
   const Stepping& stepping = solver.stepping();
   const Grid& grid = solver.grid();
-  const double unit =
-      lattice_c2(scheme, grid.dimensions) * grid.spacing * largest_width(grid) / stepping.step;
+  const double unit = mean_weight(scheme, grid.dimensions, stepping) * grid.spacing *
+                      largest_width(grid) / stepping.step;
   std::vector<FieldRelaxation> fields;
   for (const std::string& name : symbol_names(solver.system()[scheme].model->fields)) {
     const double tau = stepping.tau.at(fields.size());
@@ -103,6 +104,10 @@ std::string start_text(const Solver& solver) {
                       stepping.step, stepping.reason,
                       stepping.wave_speed * stepping.step / grid.spacing,
                       stepping.diffusivity * stepping.step / (grid.spacing * grid.spacing));
+  if (!stepping.weights.empty())
+    text += fmt::format("weights, by scalar and axis: {:.3g}\n", fmt::join(stepping.weights, " "));
+  if (solver.setup().time.accelerated)
+    text += "accelerated: only the steady state is true, not the way to it\n";
   for (const FieldRelaxation& field : relaxation_by_field(solver)) {
     text +=
         fmt::format("{}: tau {:.6g}, tau_even {:.6g}, {}\n", field.name, field.tau, field.tau_even,

@@ -44,9 +44,16 @@ std::vector<Domain> coarsened(const Domain& domain, int levels) {
 }  // namespace
 
 Ladder ladder_of(const CompiledSystem& system, const RunPlan& plan, int levels) {
-  const Setup& own = plan.setup;
-  const Solver solver(system, plan.precision, own);
-  const Stepping& chosen = solver.stepping();
+  // The weights would be chosen for each grid, and with them the size of its error.
+  Setup own = plan.setup;
+  Stepping chosen = Solver(system, plan.precision, own).stepping();
+  Ladder ladder;
+  if (!chosen.weights.empty()) {
+    ladder.own = own;
+    own.time.step = own.time.courant = std::nullopt;
+  }
+  own.relaxation.plain_weights = true;
+  if (ladder.own) chosen = Solver(system, plan.precision, own).stepping();
   const auto coarseness = [&](const Setup& rung) {
     return static_cast<double>(std::ranges::max(own.domain.cells)) /
            std::ranges::max(rung.domain.cells);
@@ -55,7 +62,6 @@ Ladder ladder_of(const CompiledSystem& system, const RunPlan& plan, int levels) 
     if (plan.grid.cells[a] == 1 && !plan.grid.periodic[a])
       throw InputError("domain.cells", "a single cell between two boundaries has no coarser copy");
   }
-  Ladder ladder;
   for (const Domain& domain : coarsened(own.domain, levels)) {
     Setup& rung = ladder.rungs.emplace_back(own);
     rung.domain = domain;
@@ -84,7 +90,7 @@ Ladder ladder_of(const CompiledSystem& system, const RunPlan& plan, int levels) 
   for (Setup& rung : ladder.rungs) {
     rung.time = {finest * std::pow(coarseness(rung), ladder.step_power), {}, 0, own.time.start};
   }
-  if (finest < 0.9 * chosen.step) ladder.own = own;
+  if (finest < 0.9 * chosen.step) ladder.own = plan.setup;
   return ladder;
 }
 

@@ -32,6 +32,7 @@ bool run_to_end(Solver& solver, const RunPlan& plan, bool shows_progress) {
     }
   }
   solver.advance_to(plan.end, proceed);
+  refuse_accelerated_transient(solver);
   return false;
 }
 

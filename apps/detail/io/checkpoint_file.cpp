@@ -122,6 +122,10 @@ CheckpointHeader read_header(const Hdf5File& file, const std::string& path) {
   for_each_attribute(snapshot, [&](const char* name, auto& value) { get(file, name, value); });
   snapshot.far_fields = read_list(file, "far_fields", path);
   snapshot.chosen = read_list(file, "chosen", path);
+  snapshot.stepping.weights = read_list(file, "weights", path);
+  require_sound(
+      std::ranges::all_of(snapshot.stepping.weights, [](double w) { return w > 0 && w < 1; }), path,
+      "lattice");
   snapshot.format = static_cast<int>(version);
   if (snapshot.format > 1) snapshot.pacing = file.numbers("pacing");
   require_sound(snapshot.stepping.step > 0 && std::isfinite(snapshot.stepping.step) &&
@@ -153,6 +157,7 @@ void write_header(Hdf5File& file, const CheckpointHeader& header) {
     write_list(file, faces_name(a), (*grid.faces)[a]);
   write_list(file, "far_fields", header.snapshot.far_fields);
   write_list(file, "chosen", header.snapshot.chosen);
+  write_list(file, "weights", header.snapshot.stepping.weights);
   file.set("time", header.time);
 
   std::string names;

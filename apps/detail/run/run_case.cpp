@@ -74,6 +74,7 @@ class CaseRun {
     const bool interrupted = summary_.ending == Ending::signal;
     if (!interrupted) files_.record(now_, slack(), true);
     if (interrupted || (plan_.writes && plan_.checkpoints.at_end)) save();
+    if (summary_.ending == Ending::end) refuse_accelerated_transient(solver_);
     if (plan_.writes) summary_.directory = plan_.directory;
     summary_.seconds = watch_.seconds();
     summary_.mlups = mlups();

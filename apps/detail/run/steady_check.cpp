@@ -1,5 +1,6 @@
 #include <fluxlb/apps/detail/run/steady_check.hpp>
 
+#include <algorithm>
 #include <cmath>
 #include <numeric>
 
@@ -27,7 +28,17 @@ std::int64_t stride_for(const Grid& grid) {
 double steady_interval(const RunPlan& plan, const Solver& solver) {
   if (!plan.steady) return 0;
   if (plan.steady->every > 0) return plan.steady->every;
+  if (plan.setup.time.accelerated)
+    return 2 * std::ranges::max(plan.grid.cells) * solver.stepping().step;
   return std::min((plan.end - plan.setup.time.start) / 100, 10'000 * solver.stepping().step);
+}
+
+void refuse_accelerated_transient(const Solver& solver) {
+  if (!solver.setup().time.accelerated || solver.steps() == 0) return;
+  throw RunError(
+      fmt::format("the accelerated run is not steady at t = {:.6g}, after {} steps, and its state "
+                  "on the way is not a true one; raise time.end",
+                  solver.time(), solver.steps()));
 }
 
 SteadyCheck::SteadyCheck(const Solver& solver, const std::vector<std::string>& names)

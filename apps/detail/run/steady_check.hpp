@@ -13,6 +13,9 @@ namespace fluxlb::detail {
 /// The time between two looks; zero if the plan has none.
 double steady_interval(const RunPlan& plan, const Solver& solver);
 
+/// For a run that has come to its end without being steady. Throws RunError if it is accelerated.
+void refuse_accelerated_transient(const Solver& solver);
+
 class SteadyCheck {
  public:
   /// Takes the first look.

@@ -180,11 +180,11 @@ void BorderState::find_wall_fluxes() {
   const Values flux = split.with(split.chain_rule(tangential))(split.flux);
 
   Values beyond = leaves(graph, Op::state, n);
-  const double weight = is_free ? 0.5 : stops_flow() && !is_on_solid() && !conditions.slips ? 1 : 0;
-  for (int i = 0; i < n && weight > 0; ++i) {
+  const double told = is_free ? 0.5 : stops_flow() && !is_on_solid() && !conditions.slips ? 1 : 0;
+  for (int i = 0; i < n && told > 0; ++i) {
     if (conditions.flux[i]) continue;
     const Value even = 2 * leaving(i) - (sign * lattice.lambda) * flux[i * d + axis];
-    beyond[i] = (1 - weight) * beyond[i] + weight * state_for(i, even);
+    beyond[i] = (1 - told) * beyond[i] + told * state_for(i, even);
   }
   on_wall = Substitution().set(Op::state, beyond)(on_wall);
   Substitution there;
@@ -213,7 +213,7 @@ void BorderState::solve_balances() {
   std::vector<Given> balances;
   for (int i = 0; i < n; ++i) {
     if (!conditions.flux[i]) continue;
-    const Value slope = Tangent().seed(known[i], graph.one())(holding(i, lattice.c2 * known[i]));
+    const Value slope = Tangent().seed(known[i], graph.one())(holding(i, weight(i) * known[i]));
     from_cell[i] = (leaving(i) - through_strips(i) - holding(i, graph.zero())) / slope;
     from_cell[n + i] = lattice.lambda / slope;
     balances.push_back(*conditions.flux[i]);
@@ -301,7 +301,7 @@ void BorderState::hold_weakly(Given given, int scalar) {
                                : diffusivity * along(target) / per_scalar);
   }
   conditions.flux[scalar] = given;
-  const Value pull = (penalty * lattice.lambda / (lattice.c2 * width())) * diffusivity *
+  const Value pull = (penalty * lattice.lambda / (weight(scalar) * width())) * diffusivity *
                      reciprocal_or_zero(split.continuous.share(scalar));
   firmness[scalar] = pull / (1 + pull);
 }

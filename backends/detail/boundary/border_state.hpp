@@ -16,6 +16,7 @@ class BorderState : public Link {
   /// Through the link's face, which on a solid is a step of a staircase.
   Value outward_flux(int i) const;
   bool stops_flow() const;
+  bool is_carrier(int i) const { return is_carrier_[i]; }
   /// By scalar, lambda Phi_adv out through the link's share of a surface that no flow crosses.
   Values flux_of_wall() const;
   bool slides(int i) const;

@@ -67,8 +67,7 @@ Values state_with_entering_waves(Problem& problem, int direction, const Values& 
   add_if_entering(other_speed, other_waves);
 
   const FluxSplit split = split_flux(graph, problem.model);
-  const Value share =
-      positivity_limit(problem.model, split, {{cell, graph.zero(), 0, change}}).share;
+  const Value share = positivity_limit(problem.model, split, {{cell, change}}).share;
   Values state;
   for (int i = 0; i < n; ++i) state.push_back(cell[i] + share * change[i]);
   return state;

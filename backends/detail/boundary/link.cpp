@@ -1,4 +1,5 @@
 #include <fluxlb/backends/detail/boundary/link.hpp>
+#include <fluxlb/backends/detail/time_step/relaxation_times.hpp>
 #include <numbers>
 
 namespace fluxlb::detail {
@@ -59,10 +60,19 @@ Value Link::holding(int i, Value even) const {
   };
   const Value far = reciprocal(clamp(Op::max));
   const Value near = clamp(Op::min);
-  const Value arrived = graph.leaf(Op::population, i, direction) + lattice.shift(i, direction) -
-                        path.arriving(lattice, i)[direction];
-  const Value toward = near * leaving(i) + (1 - near) * arrived;
-  return far * (even - toward) + (1 - far) * leaving(i, opposite(direction));
+  const auto arrived = [&](int q) {
+    return graph.leaf(Op::population, i, q) + lattice.shift(i, q) - path.arriving(lattice, i)[q];
+  };
+  const int back = opposite(direction);
+  const Value toward = near * leaving(i) + (1 - near) * arrived(direction);
+  const Value in = far * (even - toward) + (1 - far) * leaving(i, back);
+  if (!problem.setup.time.accelerated) return in;
+  // That holds the collision's change of P, which grows with the step. An accelerated run keeps as
+  // much of it as of tau_even - 1/2, so that its steady state is the same.
+  const Value change = 0.5 * (leaving(i) - arrived(direction) + leaving(i, back) - arrived(back));
+  const Value kept =
+      apply(Op::min, (lattice.tau_even[i] - 0.5) / (plain_tau_even - 0.5), graph.one());
+  return in - (1 - kept) * (1 - far * near) * change;
 }
 
 Value Link::at_crossing(Value formula) const {

@@ -13,6 +13,7 @@ struct Link {
   Link(Problem& whole, const Border& crossed, int leaves_in, bool collided);
 
   Value input(int label) const { return graph.leaf(Op::input, label); }
+  Value weight(int i) const { return lattice.weight(i, axis); }
   Value width() const { return lattice.width[axis]; }
   /// Of the link's face, and the radius at its middle.
   Value area() const;
@@ -29,10 +30,10 @@ struct Link {
 
   /// P in equilibrium, where a scalar has this value; and the reverse.
   Value even_for(int i, Value state) const {
-    return lattice.c2 * split.continuous.carried(i, state);
+    return weight(i) * split.continuous.carried(i, state);
   }
   Value state_for(int i, Value even) const {
-    return split.continuous.state_for(i, even / lattice.c2);
+    return split.continuous.state_for(i, even / weight(i));
   }
 
   /// What comes back if P has this value on the surface.

@@ -18,6 +18,7 @@ class RuleBuilder : BorderState {
     Values in;
     for (int i = 0; i < n; ++i) in.push_back(returning(i));
     if (conditions.slips) for_each_vector([&](int first) { hold_normal(first, &in[first]); });
+
     for (const bool vectors : {true, false}) {
       for (int i = 0; i < n; ++i) {
         if (is_component(i) != vectors) continue;
@@ -54,7 +55,8 @@ class RuleBuilder : BorderState {
   /// wall's equilibrium, as far as waves cross it.
   Value returning(int i) const {
     if (is_held[i] && is_axis(problem.grid, border.face)) return from_axis(i);
-    if (is_held[i] && !conditions.flux[i]) return held(i);
+    if (is_held[i] && !conditions.flux[i])
+      return is_on_solid() && is_carrier(i) && component(i) == axis ? held_at_face(i) : held(i);
     const Value flux = lattice.lambda * outward_flux(i);
     const Value reflected = leaving(i) - flux;
     if (conditions.flux[i] || !is_free) return reflected;
@@ -69,6 +71,14 @@ class RuleBuilder : BorderState {
     for (int a = 0; a < d; ++a) {
       if (!conditions.flux[first + a]) in[a] += normal[a] * missing;
     }
+  }
+
+  /// What a vector carries is stopped at the link's face. If a wall that lies square to the link
+  /// held the normal component further on, the sliver in between would feed sound.
+  Value held_at_face(int i) const {
+    const Value is_square = apply(Op::less, graph.constant(1 - 1e-6), sign * normal[axis]);
+    const Value is_far = apply(Op::less, graph.constant(0.5), fraction);
+    return select(is_square * is_far, even_for(i, on_wall[i]) - leaving(i), held(i));
   }
 
   /// By scalar: how much of `scalar` is worth one of it, to the quantity whose flux is given.
@@ -126,13 +136,13 @@ class RuleBuilder : BorderState {
       base.push_back(state_for(i, 2 * safe[i]));
       Value full = in[i];
       for (int e = 0; e < edge_count(d) && slides(i); ++e) full -= passed_on(i, e);
-      departure.push_back((2 / lattice.c2) * reciprocal_or_zero(split.continuous.share(i)) *
+      departure.push_back((2 / weight(i)) * reciprocal_or_zero(split.continuous.share(i)) *
                           (full - safe[i]));
     }
-    std::vector<PopulationState> states{{base, graph.zero(), axis, departure}};
+    std::vector<PopulationState> states{{base, departure}};
     // A neighbour that falls back leaves the cell with a strip's flux that nothing balances.
     for (int k = 0; k < 2 * edge_count(d) && conditions.slips; ++k) {
-      states.push_back({leaves(graph, Op::state, n), graph.zero(), axis, Values(n, graph.zero())});
+      states.push_back({leaves(graph, Op::state, n), Values(n, graph.zero())});
       for (int i = 0; i < n; ++i) {
         if (slides(i)) states.back().departure[i] = (k % 2 == 0 ? 2 : -2) * through_strip(i, k / 2);
       }

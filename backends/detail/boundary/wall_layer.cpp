@@ -131,7 +131,7 @@ std::vector<LayerSlot> damp_layer(Problem& problem, const Layer& layer, Value ac
       // Halved, since each moment is shared by two populations.
       const Value odd = 0.5 * (walled.is_zero() ? taken[a] : larger(taken[a], walled)) *
                         (lattice.lambda * split.advective[k] - lattice.flux_shift[k] - (up - down));
-      const Value even = 0.5 * taken[a] * (lattice.c2 * sum - (up + down));
+      const Value even = 0.5 * taken[a] * (lattice.weights[k] * sum - (up + down));
       down += even - odd;
       up += even + odd;
       f[0] -= 2 * lattice.moving[a] * even;

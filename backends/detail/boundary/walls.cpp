@@ -63,6 +63,18 @@ Walls::Walls(Subdomain& domain, const std::vector<LinkRule>& rules)
     buffer = Buffer("fluxlb::link_results", rows * seams_.columns() * sizeof(double));
 }
 
+Index Walls::steps_in_chunks(Index rows) const {
+  const Index all = domain_.frame.layout.rows();
+  Index steps = 0;
+  for (const Group& group : groups_) {
+    for (Index first = 0; first < all; first += rows) {
+      const Index links = group.first_links[std::min(first + rows, all)] - group.first_links[first];
+      steps += (links + full_batch - 1) / full_batch * group.routine.code().size;
+    }
+  }
+  return steps;
+}
+
 void Walls::update() {
   if (!samples_in_time_) return;
   store_means();

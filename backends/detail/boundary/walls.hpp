@@ -26,6 +26,8 @@ class Walls {
   Walls(Subdomain& domain, const std::vector<LinkRule>& rules);
 
   bool empty() const { return groups_.empty(); }
+  /// The interpreter's steps, each for a batch of links, if the rows are taken so many at a time.
+  Index steps_in_chunks(Index rows) const;
   /// Whether host code must be sampled again at each step, by `update`.
   bool sample_in_time() const { return samples_in_time_; }
   void update();

@@ -185,8 +185,7 @@ void Engine::look() {
 
   state_.stepping.longest_step = data.step;
   pacing_.jump = data.jump;
-  const double lattice_speed = lattice_c2(problem_.setup.scheme, problem_.grid.dimensions) *
-                               problem_.grid.spacing / data.step;
+  const double lattice_speed = domain_.settings[setting::c2] * problem_.grid.spacing / data.step;
   const std::int64_t by_state =
       steps_until_look(state_.stepping.wave_speed / lattice_speed,
                        findings.pace * (data.step / state_.stepping.step) / lattice_speed,

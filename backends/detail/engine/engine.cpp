@@ -16,7 +16,8 @@ namespace {
 
 Values laws_of(Problem& problem) {
   Values laws = values_of(problem.graph, problem.model.flux);
-  for (const auto* sources : {&problem.model.source, &problem.model.gradient_source}) {
+  for (const auto* sources :
+       {&problem.model.source, &problem.model.gradient_source, &problem.model.hoop}) {
     for (const int id : *sources) laws.push_back(problem.graph[id]);
   }
   return laws;
@@ -40,15 +41,20 @@ Engine::Engine(const CompiledSystem& system, Precision precision, const Setup& s
 SteppingProblem Engine::stepping_problem(std::vector<Sample> samples) const {
   const Setup& setup = problem_.setup;
   const Model* flat = problem_.flat.get();
+  // A surface that slips turns one component into another, which is unstable if their weights
+  // differ.
+  Relaxation relaxation = setup.relaxation;
+  for (const Solid& solid : setup.solids) relaxation.plain_weights |= slips(solid.boundary);
   return {flat != nullptr ? flat : &problem_.declared,
           flat != nullptr ? flat : &problem_.model,
           setup.scheme,
           problem_.parameters,
           problem_.grid,
           setup.time,
-          setup.relaxation,
+          relaxation,
           std::move(samples),
-          setup.manufactured};
+          setup.manufactured,
+          !domain_.borders.empty()};
 }
 
 void Engine::start(bool slopes) {
@@ -107,6 +113,9 @@ void Engine::resume(const Snapshot& snapshot, const PopulationReader& read) {
   const int named = problem_.model.parameters.named();
   if (snapshot.stepping.tau.size() != fields || snapshot.stepping.tau_even.size() != fields ||
       (!snapshot.parameters.empty() && std::ssize(snapshot.parameters) != named) ||
+      (!snapshot.stepping.weights.empty() &&
+       (!problem_.model.has_free_weights ||
+        std::ssize(snapshot.stepping.weights) != problem_.model.flux.size())) ||
       (snapshot.format >= 3 && snapshot.chosen.size() != parameters.size() - named)) {
     throw InputError("the snapshot is of another system or scheme");
   }

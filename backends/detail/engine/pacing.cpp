@@ -50,6 +50,8 @@ double fingerprint_of(const Setup& setup) {
     for (const auto& [field, time] : *times) text += fmt::format("{} {}", field, time);
     text += ';';
   }
+  if (setup.time.accelerated) text += "accelerated;";
+  if (setup.relaxation.plain_weights) text += "plain;";
   text += spelled_out(setup.coefficients);
   if (!setup.background.empty()) text += spelled_out(setup.background);
   for (const auto& [face, boundary] : setup.boundary) text += face + spelled_out(boundary);

@@ -86,6 +86,22 @@ Moments plain_moments(Problem& problem, int format) {
   return moments;
 }
 
+/// The bracket is s_a - W_a div, whose sum over the axes tells the divergence.
+template <class Carry>
+void reweigh(Problem& problem, const Carry& as_earlier, Moments& moments) {
+  const Lattice lattice = lattice_of(problem.graph, problem.model, problem.variant);
+  if (lattice.corrected.is_zero()) return;
+  const int d = problem.model.dimensions;
+  const Values before = as_earlier(lattice.weights);
+  for (int i = 0; i < problem.model.scalars(); ++i) {
+    Value sum = problem.graph.zero();
+    for (int a = 0; a < d; ++a) sum += lattice.moving[a] * moments.bracket[i * d + a];
+    const Value divergence = sum / (1 - as_earlier({lattice.moving_weight(i)})[0]);
+    for (int k = i * d; k < (i + 1) * d; ++k)
+      moments.bracket[k] += (before[k] - lattice.weights[k]) * divergence;
+  }
+}
+
 }  // namespace
 
 bool holds_present_moments(Problem& problem, int format) {
@@ -118,6 +134,7 @@ Moments carried_over(Problem& problem, const Moments& held, const std::vector<do
     if (!per_scalar.is_one()) q = q * carry({per_scalar})[0] / per_scalar;
     ++i;
   }
+  if (problem.model.has_free_weights) reweigh(problem, carry, moments);
   return retimed_moments(moments, graph.leaf(Op::setting, setting::step) / earlier(setting::step));
 }
 

@@ -1,5 +1,6 @@
 #include <fluxlb/backends/detail/engine/stepper.hpp>
 
+#include <algorithm>
 #include <utility>
 
 #include <fluxlb/backends/detail/platform/threads.hpp>
@@ -11,15 +12,39 @@ namespace {
 /// Scalars of cells that make it worth waking another thread.
 constexpr Index work_per_thread = 4096;
 constexpr int max_depth = 8;
+constexpr int tiled_depth = 4;
+/// Keeping this much in the cache saves about the time of one of the interpreter's steps.
+constexpr Index bytes_per_step = 400;
+
+/// As in `Sweep`. Empty if there is none.
+std::vector<std::uint8_t> solid_packs_of(const Subdomain& domain) {
+  const Layout& layout = domain.frame.layout;
+  const std::uint8_t* is_solid = domain.solids.mask();
+  if (is_solid == nullptr || !Buffer::is_on_host() || layout.lanes == 1) return {};
+  std::vector<std::uint8_t> packs(layout.rows() * layout.packs, 1);
+  for (Index row = 0; row < layout.rows(); ++row) {
+    for (int first = 0; first < layout.cells[0]; first += layout.packs) {
+      for (int pack = 0; pack < std::min(layout.packs, layout.cells[0] - first); ++pack)
+        packs[row * layout.packs + pack] &= *is_solid++ != 0 ? 1 : 0;
+    }
+  }
+  if (std::ranges::count(packs, 1) == 0) return {};
+  return packs;
+}
 
 }  // namespace
 
 Stepper::Stepper(Subdomain& domain, const std::vector<LinkRule>& rules)
-    : domain_(domain), tables_(domain), walls_(domain, rules), halo_(domain) {
+    : domain_(domain),
+      tables_(domain),
+      walls_(domain, rules),
+      halo_(domain),
+      solid_packs_(solid_packs_of(domain)) {
   const Layout& layout = domain.frame.layout;
   sweep_.layout = layout;
   sweep_.populations = domain.frame.populations.data;
   sweep_.last_pack = layout.packs;
+  if (!solid_packs_.empty()) sweep_.solid_packs = solid_packs_.data();
   tables_.attach_to(sweep_);
   if (layout.lanes > 1) {
     threads_ = static_cast<int>(std::clamp<Index>(
@@ -49,25 +74,37 @@ void Stepper::order_rows() {
   }
 }
 
-// A slab is a row in 2D and a plane in 3D. A pass keeps `depth_ + chunk_` of them in the cache.
+// A slab is a row in 2D and a plane in 3D. A pass keeps `depth_ + chunk_` of them in the cache, or
+// where planes are too large for that, a tile of each.
 void Stepper::choose_depth() {
   const Layout& layout = sweep_.layout;
   if (!rows_per_thread_ || layout.dimensions == 1 || Runtime::ranks() > 1) return;
   if (tables_.vary_in_time() || walls_.sample_in_time()) return;
   const Index slabs = layout.cells[layout.dimensions - 1];
-  const Index slab_bytes = layout.size * domain_.frame.populations.bytes() / slabs;
-  const Index room =
-      std::min<Index>(static_cast<Index>(cache_bytes()) / 2 / Runtime::threads(), 8 << 20) /
-      slab_bytes;
+  const Index rows_in_slab = layout.rows() / slabs;
+  const Index bytes = layout.size * domain_.frame.populations.bytes();
+  const Index cache =
+      std::min<Index>(static_cast<Index>(cache_bytes()) / 2 / Runtime::threads(), 8 << 20);
+  const Index room = cache * slabs / bytes;
 
   // The walls at the ends of rows are interpreted in batches, which a chunk should fill.
-  const Index rows_in_slab = layout.rows() / slabs;
   const Index wanted =
-      std::max<Index>((64 << 10) / slab_bytes, walls_.empty() ? 1 : link_batch / rows_in_slab);
+      std::max<Index>((64 << 10) * slabs / bytes, walls_.empty() ? 1 : full_batch / rows_in_slab);
   chunk_ = static_cast<int>(std::max<Index>(1, std::min(wanted, room / 2)));
+  Index depth = std::min<Index>(room - chunk_, max_depth);
+  const Index tile = cache * layout.rows() / bytes / (tiled_depth + chunk_) - tiled_depth;
+  if (depth < tiled_depth && tile >= tiled_depth && rows_in_slab >= 4 * Index{max_depth}) {
+    depth = tiled_depth;
+    tile_ = static_cast<int>(tile);
+  }
+
   const int asked = domain_.problem.setup.steps_per_pass;
-  const Index depth = asked > 0 ? asked : std::min<Index>(room - chunk_, max_depth);
-  depth_ = static_cast<int>(std::max<Index>(1, std::min(depth, slabs / threads_ / 2)));
+  const Index wasted = walls_.steps_in_chunks(tile_ > 0 ? tile_ : chunk_ * rows_in_slab) -
+                       walls_.steps_in_chunks(layout.rows());
+  if (asked == 0 && wasted * bytes_per_step > bytes) return;
+  depth_ = static_cast<int>(
+      std::max<Index>(1, std::min(asked > 0 ? asked : depth, slabs / threads_ / 2)));
+  if (2 * Index{depth_} > rows_in_slab) tile_ = 0;
 }
 
 void Stepper::take(std::span<const double> times) {
@@ -100,26 +137,51 @@ void Stepper::take_one(double time) {
   walls_.exchange(domain_.frame.parity);
 }
 
-// A slab may take step k once its neighbours have taken step k - 1. Each thread moves a skewed
+// A row may take step k once its neighbours have taken step k - 1. Each thread moves a skewed
 // front through its band, which narrows by a slab at both ends with each step; then it fills the
-// wedge that is left between its band and the one before.
+// wedge that is left between its band and the one before. Tiles cut a band likewise along y.
 void Stepper::take_several(std::span<const double> times) {
   const Layout& layout = sweep_.layout;
   const Index slabs = layout.cells[layout.dimensions - 1];
   const Index rows = layout.rows() / slabs;
   const auto steps = static_cast<int>(times.size());
+  const auto advance_rows = [&](Index first, Index last, int k) {
+    if (first < last)
+      advance({first, last, domain_.frame.parity ^ (k % 2), times[k], true},
+              k > 0 || returns_pending_);
+  };
   const auto advance_slabs = [&](Index first, Index last, int k) {
-    if (first >= last) return;
-    advance({first * rows, last * rows, domain_.frame.parity ^ (k % 2), times[k], true},
-            k > 0 || returns_pending_);
+    advance_rows(first * rows, last * rows, k);
+  };
+  // `part(k)` gives the rows of a slab that take step k.
+  const auto move_front = [&](Index first, Index last, const auto& part) {
+    for (Index front = first; front < last; front += chunk_) {
+      for (int k = 0; k < steps; ++k) {
+        const Rows own = part(k);
+        const Index from = std::max(front - k, first + k);
+        const Index to = std::min(front + chunk_, last) - k;
+        if (own.last - own.first == rows) {
+          advance_slabs(from, to, k);
+          continue;
+        }
+        for (Index slab = from; slab < to; ++slab) {
+          advance_rows(slab * rows + std::max<Index>(own.first, 0), slab * rows + own.last, k);
+          advance_rows((slab + 1) * rows + own.first, (slab + 1) * rows,
+                       k);  // past the periodic face
+        }
+      }
+    }
   };
   on_threads("fluxlb::collide_stream_bands", threads_, [&](int thread) {
     const Index first = slabs * thread / threads_;
     const Index last = slabs * (thread + 1) / threads_;
-    for (Index front = first; front < last; front += chunk_) {
-      for (int k = 0; k < steps; ++k)
-        advance_slabs(std::max(front - k, first + k), std::min(front + chunk_, last) - k, k);
+    if (tile_ == 0) return move_front(first, last, [&](int /*k*/) { return Rows{0, rows}; });
+    for (Index y = 0; y < rows; y += tile_) {
+      move_front(first, last, [&](Index k) {
+        return Rows{std::max(y - k, k), std::min(y + tile_, rows) - k};
+      });
     }
+    move_front(first, last, [](Index k) { return Rows{-k, k}; });
   });
   on_threads("fluxlb::collide_stream_wedges", threads_, [&](int thread) {
     const Index first = slabs * thread / threads_;

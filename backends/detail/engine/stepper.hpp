@@ -38,6 +38,7 @@ class Stepper {
   KernelTables tables_;
   Walls walls_;
   Halo halo_;
+  std::vector<std::uint8_t> solid_packs_;
   Sweep sweep_;
   int threads_ = 1;
   bool rows_per_thread_ = false;  // each thread does all for its own rows
@@ -45,6 +46,7 @@ class Stepper {
   std::vector<Rows> inner_;
   int depth_ = 1;
   int chunk_ = 1;                 // slabs that a pass of several steps advances at a time
+  int tile_ = 0;                  // the rows of a slab that it does; 0 for all
   bool returns_pending_ = false;  // the walls have not yet sent back the last step's populations
 };
 

@@ -141,6 +141,7 @@ Forecast::Forecast(Problem& problem) : problem_(problem) {
     add(scalars, "coefficients." + std::string(symbol.name.view()), 0);
   }
   add(values_of(problem.graph, model.flux), "a flux of the system", 0);
+  add(values_of(problem.graph, model.hoop), "a flux of the system", 0);
   for (const auto* source : {&model.source, &model.gradient_source})
     add(values_of(problem.graph, *source), "a source of the system", 0);
   for (const auto& [name, formulas] : problem.setup.coefficients) {

@@ -10,10 +10,23 @@ namespace fluxlb::detail {
 
 inline constexpr int max_registers = 1024;
 
+/// What a step does besides one plain operation. k is its number. Each saves a trip through the
+/// registers, and rounds as the operations would one by one.
+enum class Fusion : std::uint8_t {
+  none,
+  scale,              // k a
+  scale_add,          // k a + b
+  scale_subtract,     // k a - b
+  multiply_add,       // a b + c
+  multiply_subtract,  // a b - c
+  subtract_product,   // c - a b
+};
+
 /// Leaves take `a` and `b` as labels; Op::input reads row `a` of the inputs. No step writes to a
 /// register that it reads.
 struct Step {
   Op op = Op::constant;
+  Fusion fusion = Fusion::none;
   std::int16_t out = 0;
   std::int16_t a = 0;
   std::int16_t b = 0;
@@ -73,6 +86,9 @@ struct Batch {
   int lane[width];
   Index site[width];      // in the box's own order, or in the list
   Index slots[7][width];  // of the first scalar, for each direction that the code has read
+
+  /// Unless the sites are `as_stored`, only a short batch is not.
+  FLUXLB_INLINE bool is_consecutive() const { return site[width - 1] - site[0] == width - 1; }
 };
 
 /// One step on the registers of a batch.
@@ -89,6 +105,28 @@ struct BatchOperation {
       map_sparingly<op>(result, first, arity(op) > 1 ? second : first);
     } else {
       map<op>(result, first, second, third);
+    }
+  }
+
+  FLUXLB_INLINE void run_fused(Fusion fusion, double k) const {
+    fuse(fusion, k, result, first, second, third);
+  }
+
+  FLUXLB_INLINE static void fuse(Fusion fusion, double k, double* __restrict__ out,
+                                 const double* __restrict__ a, const double* __restrict__ b,
+                                 const double* __restrict__ c) {
+    if (fusion == Fusion::scale) {
+      for (int l = 0; l < width; ++l) out[l] = k * a[l];
+    } else if (fusion == Fusion::scale_add) {
+      for (int l = 0; l < width; ++l) out[l] = k * a[l] + b[l];
+    } else if (fusion == Fusion::scale_subtract) {
+      for (int l = 0; l < width; ++l) out[l] = k * a[l] - b[l];
+    } else if (fusion == Fusion::multiply_add) {
+      for (int l = 0; l < width; ++l) out[l] = a[l] * b[l] + c[l];
+    } else if (fusion == Fusion::multiply_subtract) {
+      for (int l = 0; l < width; ++l) out[l] = a[l] * b[l] - c[l];
+    } else {
+      for (int l = 0; l < width; ++l) out[l] = c[l] - a[l] * b[l];
     }
   }
 
@@ -215,7 +253,7 @@ class Interpreter {
       int i = frame_.corner[axis] + batch_.cell[axis][l] + offset;
       // Slopes look a few cells past a periodic face.
       if (i < 0 || i >= count) i = (i % count + count) % count;
-      out[l] = faces == nullptr ? frame_.origin[axis] + (i + 0.5) * frame_.spacing
+      out[l] = faces == nullptr ? std::fma(i + 0.5, frame_.spacing, frame_.origin[axis])
                                 : 0.5 * (faces[i] + faces[i + 1]);
     }
   }
@@ -228,6 +266,13 @@ class Interpreter {
       if (i < 0 || i >= count)
         i = frame_.periodic[axis] ? (i % count + count) % count : i < 0 ? 0 : count - 1;
       out[l] = faces == nullptr ? frame_.spacing : faces[i + 1] - faces[i];
+    }
+  }
+  FLUXLB_FUNCTION void load_input(const double* __restrict__ row, double* __restrict__ out) const {
+    if (batch_.is_consecutive()) {
+      for (int l = 0; l < width; ++l) out[l] = row[batch_.site[0] + l];
+    } else {
+      for (int l = 0; l < width; ++l) out[l] = row[batch_.site[l]];
     }
   }
   FLUXLB_FUNCTION void load_population(int scalar, int direction, double* __restrict__ out) {
@@ -272,8 +317,11 @@ class Interpreter {
       double* out = registers_[step.out];
       const BatchOperation<width> operation{out, registers_[step.a], registers_[step.b],
                                             registers_[step.c]};
-      if (dispatch(step.op, operation)) continue;
-      if (step.op == Op::population) {
+      if (step.fusion != Fusion::none) {
+        operation.run_fused(step.fusion, step.number);
+      } else if (dispatch(step.op, operation)) {
+        continue;
+      } else if (step.op == Op::population) {
         load_population(step.a, step.b, out);
       } else if (step.op == Op::position) {
         load_position(step.a, step.b, out);
@@ -281,7 +329,7 @@ class Interpreter {
         load_width(step.a, step.b, out);
       } else if (step.op == Op::input) {
         const double* row = sites_.inputs + step.a * sites_.input_stride;
-        for (int l = 0; l < width; ++l) out[l] = row[batch_.site[l]];
+        load_input(row, out);
       } else {
         const double number = step.op == Op::time ? frame_.time : step.number;
         for (int l = 0; l < width; ++l) out[l] = number;

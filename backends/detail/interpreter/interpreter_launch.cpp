@@ -10,7 +10,7 @@
 namespace fluxlb::detail {
 namespace {
 
-constexpr int width = on_host ? 32 : 1;
+constexpr int width = on_host ? full_batch : 1;
 constexpr double infinity = std::numeric_limits<double>::infinity();
 using Cells = Batch<width>;
 
@@ -21,7 +21,13 @@ struct IntoArray {
   template <int count>
   FLUXLB_FUNCTION void operator()(Index /*worker*/, const Frame& /*frame*/,
                                   const Batch<count>& batch, int k, const double* values) const {
-    for (int l = 0; l < count; ++l) out[k * stride + batch.site[l]] = values[l];
+    double* __restrict__ row = out + k * stride;
+    if (batch.is_consecutive()) {
+      row += batch.site[0];
+      for (int l = 0; l < count; ++l) row[l] = values[l];
+    } else {
+      for (int l = 0; l < count; ++l) row[batch.site[l]] = values[l];
+    }
   }
 };
 
@@ -65,11 +71,18 @@ struct IntoPopulations {
     const int directions = 2 * layout.dimensions + 1;
     const int q = k % directions;
     const Index plane = k / directions * layout.scalar_stride;
-    for (int l = 0; l < width; ++l) {
-      const Index slot =
-          layout.pack_slot(q, frame.parity, batch.pack[l], batch.cell[1][l], batch.cell[2][l]);
-      frame.populations.set(plane + slot + batch.lane[l], values[l]);
+    const auto slot = [&](int pack) {  // a batch of a box lies in one row
+      return plane + layout.pack_slot(q, frame.parity, pack, batch.cell[1][0], batch.cell[2][0]);
+    };
+    const Numbers populations = frame.populations;
+    if (layout.lanes == 1) {
+      for (int l = 0; l < width; ++l) populations.set(slot(batch.pack[l]), values[l]);
+      return;
     }
+    const Index row = slot(0);
+    const Index stride = layout.pack_stride;
+    for (int l = 0; l < width; ++l)
+      populations.set(row + batch.pack[l] * stride + batch.lane[l], values[l]);
   }
 };
 
@@ -191,7 +204,7 @@ void interpret(const char* label, const Job& job, const Sink& sink, bool here = 
 
 template <class Sink>
 void interpret_in_fitting_batches(const char* label, const Job& job, const Sink& sink, bool here) {
-  if (job.sites.list != nullptr && job.sites.last - job.sites.first < width) {
+  if (job.sites.list != nullptr && job.sites.last - job.sites.first <= link_batch) {
     interpret<std::min(link_batch, width)>(label, job, sink, here);
   } else {
     interpret(label, job, sink, here);

@@ -9,7 +9,8 @@
 
 namespace fluxlb::detail {
 
-/// A CPU works through a short list of sites in batches of this many.
+/// A CPU works through sites in batches of this many, and through a short list in one small batch.
+inline constexpr int full_batch = 32;
 inline constexpr int link_batch = 8;
 
 struct Job {
@@ -22,8 +23,8 @@ struct Job {
 /// at the interpreter's first launch. This is such a launch, with no cells.
 void reserve_interpreter_stack();
 
-/// Result k of a site goes to `out[k * stride + site]`. With `here`, the calling thread does it
-/// all.
+/// Result k of a site goes to `out[k * stride + site]`. The sites are not `as_stored`. With `here`,
+/// the calling thread does it all.
 void interpret_into(const Job& job, double* out, Index stride, bool here = false);
 
 /// For collided links that leave the grid in `direction`. The results are the returning

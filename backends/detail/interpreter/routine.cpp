@@ -2,30 +2,29 @@
 
 #include <algorithm>
 #include <limits>
-#include <map>
 #include <tuple>
+#include <unordered_map>
 
+#include <fluxlb/backends/detail/interpreter/fusion.hpp>
 #include <fluxlb/backends/errors.hpp>
 #include <fluxlb/dsl/detail/graph/substitute.hpp>
 
 namespace fluxlb::detail {
 namespace {
 
-constexpr Kinds constant_kinds = kinds(Op::parameter, Op::setting);
-
-bool is_constant(Value x) { return !x.uses(~constant_kinds); }
-int operand_count(Value x) { return is_constant(x) ? 0 : arity(x.node().op); }
-
 /// The nodes that need a step, each after its operands, and the part of the code that each is in.
 struct Schedule {
-  Values order;
-  Table part;  // 1 to 3
+  Fuser fuser;
+  Values order{};
+  Table part{};  // 1 to 3
+  std::unordered_map<int, Recipe> recipes{};
 
   int visit(Value x) {
     if (part[x.id] != 0) return part[x.id];
     const Node node = x.node();
     int own = 1;
-    for (int k = 0; k < operand_count(x); ++k) own = std::max(own, visit(x.operand(k)));
+    const Recipe& recipe = recipes[x.id] = fuser(x);
+    for (const Value operand : recipe.operands) own = std::max(own, visit(operand));
     if (arity(node.op) == 0 && !x.is_uniform()) own = x.uses(place_kinds) && node.a == 0 ? 2 : 3;
     order.push_back(x);
     return part[x.id] = own;
@@ -34,19 +33,22 @@ struct Schedule {
 
 /// A step that reads the one before it waits for the store. So each short stretch is sorted by how
 /// deep its steps lie in it, which keeps few more values alive.
-void interleave(Values& order, Table& part) {
+void interleave(Schedule& schedule) {
   constexpr std::size_t stretch = 48;
+  Values& order = schedule.order;
   for (std::size_t first = 0; first < order.size(); first += stretch) {
-    const std::span steps =
-        std::span(order).subspan(first, std::min(stretch, order.size() - first));
-    std::map<int, int> depth;
-    for (const Value x : steps) {
+    std::unordered_map<int, int> depth;
+    std::vector<std::tuple<int, int, Fusion, Op, int>> keys;
+    for (std::size_t k = first; k < std::min(first + stretch, order.size()); ++k) {
+      const Value x = order[k];
+      const Recipe& recipe = schedule.recipes[x.id];
       int own = 1;
-      for (int k = 0; k < operand_count(x); ++k) own = std::max(own, depth[x.operand(k).id] + 1);
+      for (const Value operand : recipe.operands) own = std::max(own, depth[operand.id] + 1);
       depth[x.id] = own;
+      keys.emplace_back(schedule.part[x.id], own, recipe.fusion, x.node().op, x.id);
     }
-    std::ranges::stable_sort(
-        steps, {}, [&](Value x) { return std::tuple(part[x.id], depth[x.id], x.node().op); });
+    std::ranges::sort(keys);
+    for (std::size_t k = first; const auto& key : keys) order[k++].id = std::get<4>(key);
   }
 }
 
@@ -72,18 +74,18 @@ class Registers {
 }  // namespace
 
 Routine::Routine(const Values& results, const LeafValues& constants) {
-  Schedule schedule;
+  Schedule schedule{Fuser(results)};
   for (const Value x : results) schedule.visit(x);
   Values& order = schedule.order;
   std::ranges::stable_sort(order, {}, [&](Value x) { return schedule.part[x.id]; });
-  interleave(order, schedule.part);
+  interleave(schedule);
 
   // Later parts run many times, so what they read from an earlier one is kept to the end.
   constexpr int kept = std::numeric_limits<int>::max();
   Table readers;
   for (const Value x : order) {
-    for (int k = 0; k < operand_count(x); ++k) {
-      const int id = x.operand(k).id;
+    for (const Value operand : schedule.recipes[x.id].operands) {
+      const int id = operand.id;
       const bool crosses = schedule.part[id] != schedule.part[x.id];
       readers[id] = crosses || readers[id] == kept ? kept : readers[id] + 1;
     }
@@ -91,7 +93,10 @@ Routine::Routine(const Values& results, const LeafValues& constants) {
   for (const Value x : results) readers[x.id] = kept;
 
   Values folded;
-  std::ranges::copy_if(order, std::back_inserter(folded), is_constant);
+  for (const Value x : order) {
+    if (const Value number = schedule.recipes[x.id].number; number.graph != nullptr)
+      folded.push_back(number);
+  }
   const std::vector<double> numbers = evaluate(folded, constants);
   auto number = numbers.begin();
 
@@ -101,16 +106,17 @@ Routine::Routine(const Values& results, const LeafValues& constants) {
   const auto narrow = [](auto index) { return static_cast<std::int16_t>(index); };
   for (const Value x : order) {
     const Node node = x.node();
-    Step step{node.op, registers.take()};
+    const Recipe& recipe = schedule.recipes[x.id];
+    Step step{node.op, recipe.fusion, registers.take()};
+    if (recipe.number.graph != nullptr) step.number = *number++;
     where[x.id] = step.out;
     if (is_constant(x)) {
       step.op = Op::constant;
-      step.number = *number++;
     } else if (arity(node.op) > 0) {
       std::int16_t* operands[] = {&step.a, &step.b, &step.c};
-      for (int k = 0; k < arity(node.op); ++k) {
-        const int id = x.operand(k).id;
-        *operands[k] = narrow(where[id]);
+      for (int k = 0; const Value operand : recipe.operands) {
+        const int id = operand.id;
+        *operands[k++] = narrow(where[id]);
         if (readers[id] != kept && --readers[id] == 0) registers.release(where[id]);
       }
     } else if (x.uses(kinds(Op::time, Op::population) | place_kinds)) {

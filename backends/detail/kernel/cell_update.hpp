@@ -18,7 +18,9 @@ inline constexpr int constant = value;
 template <Access access, Op op, class Site, class T>
 FLUXLB_INLINE T execute(const Site& site, [[maybe_unused]] int first, [[maybe_unused]] int second,
                         [[maybe_unused]] T a, [[maybe_unused]] T b, [[maybe_unused]] T c) {
-  if constexpr (access == Access::compute) {
+  if constexpr (access == Access::compute && is_costly(op) && !std::is_floating_point_v<T>) {
+    return Site::costly(op, a, b);
+  } else if constexpr (access == Access::compute) {
     return compute<op>(a, b, c);
   } else if constexpr (access == Access::load) {
     return site.population(first, second);
@@ -77,26 +79,45 @@ FLUXLB_INLINE void clear_values(T* v, std::integer_sequence<int, i...> /*count*/
   [[maybe_unused]] const bool all[]{(v[i + 1] = T{}, true)...};
 }
 
-/// Of a comparison of numbers or of packs.
-template <class Mask>
-FLUXLB_INLINE bool all_hold(Mask mask) {
-  if constexpr (std::is_same_v<Mask, bool>) {
-    return mask;
-  } else {
-    const Mask all = Mask{} - 1;
-    return __builtin_memcmp(&mask, &all, sizeof(Mask)) == 0;
-  }
+/// Settles the selects from `first` on.
+template <class Code, int first, bool is_rare, class T, int... i>
+FLUXLB_INLINE void choose(T* v, std::integer_sequence<int, i...> /*count*/) {
+  [[maybe_unused]] const bool all[]{
+      (v[first + i + 1] = v[constant < is_rare ? instruction<Code, first + i>.b
+                                               : instruction<Code, first + i>.c > ],
+       true)...};
 }
 
 template <class Code>
 inline constexpr RareCode rare_code = Code::program.rare;
 
+/// A lone cell takes one path, which spares a GPU's registers. A pack's calm cells get the usual
+/// results whatever the others need.
+template <class Code, class T, class Site>
+FLUXLB_INLINE void run_either_path(const Site& site, T* v) {
+  constexpr int usual = constant<rare_code<Code>.usual> - 1;
+  constexpr int rare = constant<rare_code<Code>.first> - 1;
+  constexpr int choices = constant<rare_code<Code>.choices> - 1;
+  constexpr int last = constant<rare_code<Code>.last>;
+  constexpr bool is_pack = !std::is_floating_point_v<T>;
+  using Choices = std::make_integer_sequence<int, last - choices>;
+  if constexpr (is_pack) run_code<Code, usual, rare>(site, v);
+  if (!Site::any_negative(v[constant<rare_code<Code>.margin>])) [[likely]] {
+    if constexpr (!is_pack) run_code<Code, usual, rare>(site, v);
+    choose<Code, choices, false>(v, Choices());
+  } else if constexpr (is_pack) {
+    run_code<Code, rare, last>(site, v);
+  } else {
+    run_code<Code, rare, choices>(site, v);
+    choose<Code, choices, true>(v, Choices());
+  }
+}
+
 template <class Code, class T, class Site>
 FLUXLB_INLINE void update_cell(const Site& site, [[maybe_unused]] bool is_manufactured) {
   constexpr int first = constant<Code::program.solution_code>;
   constexpr int count = constant<Code::program.code.count>;
-  constexpr int before = constant<rare_code<Code>.first> - 1;
-  constexpr int share = constant<rare_code<Code>.last>;
+  constexpr int last = constant<rare_code<Code>.last>;
   // Value 0 stands for an operand that an instruction does not have.
   T v[count + 1];
   v[0] = T{};
@@ -107,16 +128,11 @@ FLUXLB_INLINE void update_cell(const Site& site, [[maybe_unused]] bool is_manufa
       clear_values(v, std::make_integer_sequence<int, first>());
     }
   }
-  if constexpr (share > 0) {
-    run_code<Code, first, before>(site, v);
-    const auto safe = v[constant<rare_code<Code>.margin>] >= 0;
-    v[share] = T{} + 1;
-    if (!all_hold(safe)) [[unlikely]] {
-      run_code<Code, before, share>(site, v);
-      v[share] = safe ? T{} + 1 : v[share];  // whatever the other cells of the pack needed
-    }
+  if constexpr (last > 0) {
+    run_code<Code, first, constant<rare_code<Code>.usual> - 1>(site, v);
+    run_either_path<Code>(site, v);
   }
-  run_code<Code, (share > 0 ? share : first), count>(site, v);
+  run_code<Code, (last > 0 ? last : first), count>(site, v);
 }
 
 }  // namespace fluxlb::detail

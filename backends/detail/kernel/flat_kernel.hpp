@@ -43,6 +43,7 @@ class FlatKernel {
     int row;
     Real* slots[directions];
 
+    FLUXLB_INLINE static bool any_negative(Real x) { return x < 0; }
     FLUXLB_INLINE Real& population(int scalar, int direction) const {
       return slots[direction][scalar * Layout::tile];
     }

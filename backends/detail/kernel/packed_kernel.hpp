@@ -5,6 +5,7 @@
 
 #include <fluxlb/backends/detail/kernel/cell_update.hpp>
 #include <fluxlb/backends/detail/kernel/sweep.hpp>
+#include <fluxlb/backends/detail/platform/vector_maths.hpp>
 
 namespace fluxlb::detail {
 
@@ -41,7 +42,10 @@ class PackedKernel {
       for (int q = 0; q < directions; ++q) {
         site.slots[q] = populations + layout.pack_slot(q, sweep.parity, 0, y, z);
       }
+      const std::uint8_t* solid =
+          sweep.solid_packs == nullptr ? nullptr : sweep.solid_packs + row * layout.packs;
       for (site.pack = sweep.first_pack; site.pack < sweep.last_pack; ++site.pack) {
+        if (solid != nullptr && solid[site.pack] != 0) continue;
         update_cell<Code, Pack>(site, is_manufactured);
       }
       if (sweep.closes_rows) close_row(layout, site.slots[2], site.slots[1] - block);
@@ -70,6 +74,22 @@ class PackedKernel {
     const Pack* cells;
     Index pack;
 
+    [[gnu::always_inline]] static bool any_negative(Pack x) {
+      const auto mask = x < 0;
+#if defined(__AVX__) && !defined(__AVX512F__)
+      typedef float Floats __attribute__((vector_size(pack_bytes)));  // NOLINT(modernize-use-using)
+      return __builtin_ia32_movmskps256(reinterpret_cast<Floats>(mask)) != 0;
+#else
+      const decltype(mask) none{};
+      return std::memcmp(&mask, &none, sizeof mask) != 0;
+#endif
+    }
+    [[gnu::always_inline]] static Pack costly(Op op, Pack a, Pack b) {
+      Pack result;
+      map_costly(op, reinterpret_cast<const Real*>(&a), reinterpret_cast<const Real*>(&b),
+                 reinterpret_cast<Real*>(&result), lanes);
+      return result;
+    }
     [[gnu::always_inline]] Pack& population(int scalar, int direction) const {
       return reinterpret_cast<Pack*>(slots[direction])[pack * scalars + scalar];
     }

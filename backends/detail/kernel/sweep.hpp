@@ -1,6 +1,8 @@
 // What a kernel is given: one step's work on a box of cells.
 #pragma once
 
+#include <cstdint>
+
 #include <fluxlb/backends/detail/storage/layout.hpp>
 
 namespace fluxlb::detail {
@@ -21,6 +23,8 @@ struct Sweep {
   /// Passes on what leaves each run of a row. This must follow the row's last pack.
   bool closes_rows = true;
   bool is_manufactured = false;
+  /// By row and pack, those that lie wholly in solids and that a CPU skips. Null if there is none.
+  const std::uint8_t* solid_packs = nullptr;
 };
 
 }  // namespace fluxlb::detail

@@ -7,11 +7,25 @@
 
 #include <fluxlb/backends/detail/time_step/relaxation_times.hpp>
 #include <fluxlb/backends/detail/time_step/search.hpp>
+#include <fluxlb/backends/detail/time_step/weights.hpp>
 #include <fluxlb/backends/detail/time_step/well_posed.hpp>
 #include <fluxlb/backends/errors.hpp>
+#include <fluxlb/dsl/detail/model/settings.hpp>
 
 namespace fluxlb::detail {
 namespace {
+
+/// Closures are found by iterating from the gradient without diffusion, and a lag goes with the
+/// step.
+void check_acceleration(const SteppingProblem& problem) {
+  if (!problem.time.accelerated) return;
+  const auto refuse = [](const char* why) { throw InputError("time.steady.accelerate", why); };
+  if (problem.time.step || problem.time.courant)
+    refuse("chooses the step; give no `step` or `courant`");
+  if (problem.scheme != Scheme::corrected) refuse("needs the scheme 'corrected'");
+  if (problem.model->lag != 0 || !problem.samples.front().closures.empty())
+    refuse("needs fluxes that are linear in the gradients, and no fourth derivative");
+}
 
 void check_time(const TimeStep& time) {
   if (time.step && time.courant) throw InputError("time.courant", "give this or `step`, not both");
@@ -75,24 +89,57 @@ Clearance numbers_of(const SteppingProblem& problem, const Survey& survey, doubl
           survey.growth};
 }
 
-Choice analysed(const SteppingProblem& problem, const Linearizer& linearise, const Survey& survey) {
-  for (const LinearLaws& laws : survey.given) require_well_posed(problem, laws);
-  Stepping stepping = figures_of(survey);
-  double share = 1;
-  if (is_given(problem.time)) {
-    stepping.step = given_step(problem, survey.wave_speed);
-    stepping.reason = given_reason(problem.time);
-    set_relaxation_times(problem, {}, stepping);
-    if (!problem.trust_step) stepping = checked_step(problem, linearise, survey, stepping);
-  } else {
-    const StepLimit rule = default_step(problem, linearise, survey);
-    stepping = SteppingSearch(problem, survey, stepping).within(rule);
-    share = stepping.step / rule.step;
-  }
+Choice cleared(const SteppingProblem& problem, const Survey& survey, Stepping stepping,
+               double share) {
   stepping.longest_step = stepping.step;
   Clearance clearance = numbers_of(problem, survey, stepping.step);
   clearance.share = share;
   return {stepping, clearance};
+}
+
+/// With chosen weights, if they allow a step that is worth it, or a given one that needs them.
+std::optional<Choice> weighted(SteppingProblem problem, const Linearizer& linearise,
+                               const Survey& survey) {
+  const double plain_limit =
+      courant_limit(problem, survey) * problem.grid.spacing / survey.wave_speed;
+  const double given = is_given(problem.time) ? given_step(problem, survey.wave_speed) : HUGE_VAL;
+  if (given <= plain_limit) return {};
+  problem.weights = chosen_weights(problem, survey);
+  if (problem.weights.empty()) return {};
+  const StepLimit rule = default_step(problem, linearise, survey);
+  if (rule.step <= 1.1 * plain_limit) return {};
+
+  Stepping figures = figures_of(survey);
+  figures.weights = problem.weights;
+  SteppingSearch search(problem, survey, figures);
+  if (given <= 1.001 * rule.step) {
+    if (auto stable = search.stable(given, 0, 1)) {
+      stable->reason = given_reason(problem.time);
+      return cleared(problem, survey, *stable, 1);
+    }
+  }
+  const std::optional<Stepping> longest = search.near(rule, 1.1 * plain_limit);
+  if (!longest) return {};
+  if (!is_given(problem.time)) return cleared(problem, survey, *longest, longest->step / rule.step);
+  if (given > longest->step) refuse_step(problem, given, longest->step, "of stability");
+  return {};
+}
+
+Choice analysed(SteppingProblem problem, const Linearizer& linearise, const Survey& survey) {
+  for (const LinearLaws& laws : survey.given) require_well_posed(problem, laws);
+  problem.weights.clear();
+  if (std::optional<Choice> choice = weighted(problem, linearise, survey)) return *choice;
+  Stepping stepping = figures_of(survey);
+  if (!is_given(problem.time)) {
+    const StepLimit rule = default_step(problem, linearise, survey);
+    stepping = SteppingSearch(problem, survey, stepping).within(rule);
+    return cleared(problem, survey, stepping, stepping.step / rule.step);
+  }
+  stepping.step = given_step(problem, survey.wave_speed);
+  stepping.reason = given_reason(problem.time);
+  set_relaxation_times(problem, {}, stepping);
+  if (!problem.trust_step) stepping = checked_step(problem, linearise, survey, stepping);
+  return cleared(problem, survey, stepping, 1);
 }
 
 /// A given step that has become unstable gives way to the automatic one.
@@ -115,7 +162,10 @@ StepLimit kept_step(const SteppingProblem& problem, const Linearizer& linearise,
                     const Survey& survey, const Choice& choice) {
   const double dx = problem.grid.spacing;
   const Clearance& cleared = choice.clearance;
-  const double courant = std::max(cleared.share * default_courant(problem), 1.05 * cleared.courant);
+  const double courant =
+      problem.weights.empty()
+          ? std::max(cleared.share * default_courant(problem, survey), 1.05 * cleared.courant)
+          : courant_limit(problem, survey);
   // A baseline's epsilon goes with the diffusivity, and leaves it little room.
   const double diffusion = problem.model->carried.empty()
                                ? 2 * std::max(default_diffusion, cleared.diffusion)
@@ -140,6 +190,7 @@ bool covers(const Clearance& cleared, const Clearance& now) {
 }  // namespace
 
 Choice choose_step(const SteppingProblem& problem) {
+  check_acceleration(problem);
   check_time(problem.time);
   check_relaxation(problem);
   const Linearizer linearise(*problem.declared, problem.parameters);
@@ -153,13 +204,15 @@ Choice choose_step(const SteppingProblem& problem) {
 }
 
 Choice choose_again(const SteppingProblem& problem) {
+  check_acceleration(problem);
   check_time(problem.time);
   check_relaxation(problem);
   const Linearizer linearise(*problem.declared, problem.parameters);
   return analysed_again(problem, linearise, survey_states(problem, linearise));
 }
 
-Choice followed(const SteppingProblem& problem, const Choice& choice) {
+Choice followed(SteppingProblem problem, const Choice& choice) {
+  problem.weights = choice.stepping.weights;
   const Linearizer linearise(*problem.declared, problem.parameters);
   const Survey survey = survey_states(problem, linearise);
   StepLimit limit;
@@ -174,7 +227,13 @@ Choice followed(const SteppingProblem& problem, const Choice& choice) {
   Choice next{figures_of(survey, choice.stepping), choice.clearance};
   next.stepping.step = next.stepping.longest_step = limit.step;
   next.stepping.reason = limit.reason;
-  if (!covers(choice.clearance, numbers_of(problem, survey, limit.step)))
+  const Clearance now = numbers_of(problem, survey, limit.step);
+  // A wave that the weights were not chosen for has come to limit the step.
+  const bool is_held_back =
+      limit.reason == "the wave speed" && now.courant < 0.85 * choice.clearance.courant;
+  const bool needs_weights =
+      !problem.weights.empty() && (is_held_back || !is_gentle(problem, survey));
+  if (needs_weights || !covers(choice.clearance, now))
     next = analysed_again(problem, linearise, survey);
   next.clearance.growth = std::max(survey.growth, choice.clearance.growth);
   return next;

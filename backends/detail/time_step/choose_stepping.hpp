@@ -34,6 +34,6 @@ Choice choose_again(const SteppingProblem& problem);
 
 /// `choice` for the samples that a run has now reached. It is cheap unless they have left its
 /// clearance.
-Choice followed(const SteppingProblem& problem, const Choice& choice);
+Choice followed(SteppingProblem problem, const Choice& choice);
 
 }  // namespace fluxlb::detail

@@ -189,7 +189,10 @@ std::optional<LinearLaws> Linearizer::operator()(Sample sample) const {
   laws.source.assign(values.begin(), values.begin() + n);
   laws.shares.assign(values.end() - n, values.end());
   for (int at = n + n * d; const Watched& each : model_->watched) {
-    if (values[at++] < 0 && each.sign != Sign::any) return {};
+    const double value = values[at++];
+    if (each.sign == Sign::any) continue;
+    if (value < 0) return {};
+    laws.positive.push_back(value);
   }
 
   const std::vector<double> entries = derivatives_(leaf);

@@ -19,6 +19,8 @@ struct LinearLaws {
   std::vector<double> source;
   std::vector<double> shares;  // kappa dW/dQ, by scalar
 
+  std::vector<double> positive;  // each quantity that must keep its sign
+
   double wave_speed = 0;  // the largest along any axis, as the moving populations feel it
   double drift = 0;       // the same for the mean of all waves
   std::vector<double> diffusivities;  // along the axes, without the zeros, rising

@@ -44,15 +44,14 @@ SquareMatrix LinearUpdate::collision(const LinearLaws& laws, const Stepping& ste
   };
 
   const std::vector<double> moments = moments_(given);
-  const double c2 = settings[setting::c2];
-  double moving = 0;
-  for (int a = 0; a < d; ++a) moving += problem_->grid.spacing / widths[a];
+
   std::vector<double> equilibrium;
   for (int i = 0; i < model.scalars(); ++i) {
-    const double q = given({.op = Op::state, .a = i});
-    const double p = c2 * moments[model.flux.size() + i];
-    equilibrium.push_back(q - moving * p);
+    const std::size_t rest = equilibrium.size();
+    equilibrium.push_back(given({.op = Op::state, .a = i}));
     for (int a = 0; a < d; ++a) {
+      const double p = settings[setting::weight(i, a)] * moments[model.flux.size() + i];
+      equilibrium[rest] -= p * problem_->grid.spacing / widths[a];
       const double j = moments[i * d + a] * stepping.step / problem_->grid.spacing;
       equilibrium.insert(equilibrium.end(), {(p - j) / 2, (p + j) / 2});
     }

@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include <fluxlb/backends/detail/problem/names.hpp>
+#include <fluxlb/backends/detail/time_step/step_rule.hpp>
 #include <fluxlb/backends/errors.hpp>
 
 namespace fluxlb::detail {
@@ -36,7 +37,7 @@ double given_or(const ByField& times, const Symbol& field, double chosen) {
 double even_lead(Scheme scheme, double tau) {
   if (scheme == Scheme::bgk) return 0;
   // With one relaxation time, a baseline's carried waves grow by a percent or so in every step.
-  return std::max((scheme == Scheme::corrected ? 0.8 : 0.65) - tau, 0.0);
+  return std::max((scheme == Scheme::corrected ? plain_tau_even : 0.65) - tau, 0.0);
 }
 
 }  // namespace
@@ -57,13 +58,17 @@ void check_relaxation(const SteppingProblem& problem) {
 
 void set_relaxation_times(const SteppingProblem& problem, const Damping& damping,
                           Stepping& stepping) {
+  // A steady state depends on the step only through D dt (tau_even - 1/2).
+  const double diffusion = stepping.diffusivity * stepping.step / std::pow(problem.grid.spacing, 2);
+  const double share =
+      damping.even / (problem.time.accelerated ? std::max(1.0, diffusion / default_diffusion) : 1);
   stepping.tau.clear();
   stepping.tau_even.clear();
   for (const Symbol& field : problem.model->fields.symbols) {
     const bool carried = field.first >= problem.model->declared_scalars();
     const double tau = given_or(problem.relaxation.tau, field, carried ? 1 : 0.5 + damping.excess);
     // For a lagging field, any more leaves an error that does not shrink with the grid.
-    const double even = tau + (field.lagging ? 0 : damping.even * even_lead(problem.scheme, tau));
+    const double even = tau + (field.lagging ? 0 : share * even_lead(problem.scheme, tau));
     stepping.tau.push_back(tau);
     stepping.tau_even.push_back(given_or(problem.relaxation.tau_even, field, even));
   }

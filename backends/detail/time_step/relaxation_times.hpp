@@ -5,6 +5,9 @@
 
 namespace fluxlb::detail {
 
+/// Of `corrected`, by the rule.
+inline constexpr double plain_tau_even = 0.8;
+
 /// How the relaxation times depart from the default rule.
 struct Damping {
   double even = 1;    // scales tau_even - tau

@@ -58,19 +58,29 @@ std::optional<Stepping> SteppingSearch::least_damped(double step, double most) {
   return {};
 }
 
+std::optional<Stepping> SteppingSearch::near(const StepLimit& rule, double least) {
+  for (const double share : {1.0, 0.9, 0.8}) {
+    if (share * rule.step <= least) break;
+    if (auto found = stable(share * rule.step, 0, 1)) {
+      found->reason = share == 1 ? rule.reason : "linear stability";
+      return found;
+    }
+  }
+  return {};
+}
+
 Stepping SteppingSearch::within(const StepLimit& rule) {
-  const auto found = [&](double share, double most, double least_even = 0) {
+  const auto found = [&](double share, double most) {
     const double step = share * rule.step;
-    automatic_ = most > 0 ? least_damped(step, most) : stable(step, 0, least_even);
+    automatic_ = most > 0 ? least_damped(step, most) : stable(step, 0);
     if (!automatic_) return false;
     most_excess_ = most;
     automatic_->reason = share == 1 ? rule.reason : "linear stability";
     return true;
   };
   // A slightly shorter step is a small price for the damping that boundaries need.
-  for (const double share : {1.0, 0.9, 0.8}) {
-    if (found(share, 0, 1)) return *automatic_;
-  }
+  automatic_ = near(rule, 0);
+  if (automatic_) return *automatic_;
   for (const double share : {1.0, 0.8, 0.6, 0.45}) {
     if (found(share, 0)) return *automatic_;
   }

@@ -14,6 +14,12 @@ class SteppingSearch {
   /// `figures` holds the wave speed and the diffusivities.
   SteppingSearch(const SteppingProblem& problem, const Survey& survey, Stepping figures);
 
+  /// A stable, fully damped step that is at most a little shorter than the rule's, and above
+  /// `least`.
+  std::optional<Stepping> near(const StepLimit& rule, double least);
+  /// `excess` is that of tau over 1/2, and `least_even` a share of the rule's tau_even - tau.
+  std::optional<Stepping> stable(double step, double excess, double least_even = 0);
+
   /// The longest stable step up to the rule's. Throws InputError if there is none.
   Stepping within(const StepLimit& rule);
 
@@ -25,7 +31,6 @@ class SteppingSearch {
   double longest_below(double unstable, const StepLimit& rule);
 
  private:
-  std::optional<Stepping> stable(double step, double excess, double least_even = 0);
   /// With the least excess of tau that will do, up to `most`.
   std::optional<Stepping> least_damped(double step, double most);
 

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include <fluxlb/backends/detail/time_step/settle.hpp>
+#include <fluxlb/backends/detail/time_step/weights.hpp>
 #include <fluxlb/backends/errors.hpp>
 #include <fluxlb/dsl/detail/model/settings.hpp>
 
@@ -92,6 +93,15 @@ void resolve_shear(const Linearizer& linearise, const LinearLaws& laws, double d
   }
 }
 
+/// Accuracy goes by D dt / dx^2 over the weight. An accelerated run damps its slowest mode about
+/// critically instead, which then settles in a few crossings of the grid.
+double diffusion_number(const SteppingProblem& problem) {
+  if (problem.time.accelerated) return std::ranges::max(problem.grid.cells) / 8.0;
+  if (problem.weights.empty()) return default_diffusion;
+  return default_diffusion * std::min(1.0, std::ranges::min(problem.weights) /
+                                               lattice_c2(problem.scheme, problem.grid.dimensions));
+}
+
 /// The step for a problem that neither waves nor diffusion nor a growing source limit.
 StepLimit fallback_step(const SteppingProblem& problem, const Linearizer& linearise,
                         const Survey& survey, double present) {
@@ -143,18 +153,18 @@ void resolve_transients(const Survey& survey, double interval, StepLimit& limit)
 
 }  // namespace
 
-double default_courant(const SteppingProblem& problem) {
-  const double c2 = lattice_c2(problem.scheme, problem.declared->dimensions);
-  return problem.scheme == Scheme::corrected ? 0.95 * c2 : 0.1;
+double default_courant(const SteppingProblem& problem, const Survey& survey) {
+  return problem.scheme == Scheme::corrected ? 0.95 * courant_limit(problem, survey) : 0.1;
 }
 
 StepLimit default_step(const SteppingProblem& problem, const Linearizer& linearise,
                        const Survey& survey, double present) {
   const double dx = problem.grid.spacing;
-  const double courant = default_courant(problem);
+  const double courant = default_courant(problem, survey);
+  const double diffusion = diffusion_number(problem);
   StepLimit limit;
   limit.tighten(courant * dx / survey.wave_speed, "the wave speed");
-  limit.tighten(default_diffusion * dx * dx / survey.diffusivity, "diffusion");
+  limit.tighten(diffusion * dx * dx / survey.diffusivity, "diffusion");
   for (const auto* states : {&survey.given, &survey.implied}) {
     for (const LinearLaws& laws : *states) {
       for (const Complex rate : laws.source_rates) {
@@ -175,11 +185,12 @@ StepLimit default_step(const SteppingProblem& problem, const Linearizer& lineari
     resolve_shear(linearise, start, dx, limit);
     follow_source(linearise, start, wave_horizon, limit, [&](const LinearLaws& laws, double time) {
       const double transport = std::min(1.05 * courant * dx / laws.wave_speed,
-                                        2 * default_diffusion * dx * dx / laws.diffusivity());
+                                        2 * diffusion * dx * dx / laws.diffusivity());
       limit.tighten(std::max(transport, time / wave_horizon), "the waves that the source raises");
     });
   }
-  if (problem.time.interval > 0) resolve_transients(survey, problem.time.interval, limit);
+  if (problem.time.interval > 0 && !problem.time.accelerated)
+    resolve_transients(survey, problem.time.interval, limit);
   return limit;
 }
 

@@ -19,7 +19,7 @@ struct StepLimit {
 };
 
 inline constexpr double default_diffusion = 0.1;  // D dt / dx^2
-double default_courant(const SteppingProblem& problem);
+double default_courant(const SteppingProblem& problem, const Survey& survey);
 
 /// A problem that has no time scale at all keeps its `present` step, or else throws InputError.
 StepLimit default_step(const SteppingProblem& problem, const Linearizer& linearise,

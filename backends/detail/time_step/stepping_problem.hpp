@@ -26,9 +26,13 @@ struct SteppingProblem {
   Grid grid;
   TimeStep time;
   Relaxation relaxation;
-  std::vector<Sample> samples;  // extremes of the field and of its boundaries; a few dozen
-  bool trust_step = false;      // take a given step without analysis
+  std::vector<Sample> samples;    // extremes of the field and of its boundaries; a few dozen
+  bool trust_step = false;        // take a given step without analysis
+  bool has_borders = false;       // faces or solids
+  std::vector<double> weights{};  // that the step is for, as in `Stepping`
 };
+
+double mean_weight(Scheme scheme, int dimensions, const Stepping& stepping);
 
 /// By the labels in settings.hpp, with both shifts zero.
 std::vector<double> setting_values(const SteppingProblem& problem, const Stepping& stepping);

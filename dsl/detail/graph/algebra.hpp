@@ -124,6 +124,7 @@ constexpr Value apply(Op op, Value x, Value y = {}, Value z = {}) {
     case Op::reciprocal: return reciprocal(x);
     case Op::pow: return power(x, y);
     case Op::select: return select(x, y, z);
+    case Op::quick_min: return x.id == y.id ? x : x.graph->raw(op, x.id, y.id);
     default: return x.graph->raw(op, x.id, arity(op) == 2 ? y.id : 0);
   }
 }

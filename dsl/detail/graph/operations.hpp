@@ -60,8 +60,11 @@ FLUXLB_INLINE T compute(T a, [[maybe_unused]] T b, [[maybe_unused]] T c) {
     return -a;
   } else if constexpr (op == Op::reciprocal) {
     return 1 / a;
+  } else if constexpr (op == Op::abs && std::is_floating_point_v<T>) {
+    return std::fabs(a);
   } else if constexpr (op == Op::abs) {
-    return -a > a ? -a : a;
+    using Bits = decltype(a < b);
+    return reinterpret_cast<T>(reinterpret_cast<Bits>(a) & ~reinterpret_cast<Bits>(-T{}));
   } else if constexpr (op == Op::min || op == Op::max) {
     const T chosen = op == Op::min ? (b < a ? b : a) : (b > a ? b : a);
     return b == b ? chosen : b;  // NOLINT(misc-redundant-expression): packs have no isnan

@@ -106,6 +106,18 @@ constexpr void require_no_gradient(Listing& listing, std::string_view caller, in
                " holds a derivative; use no_flux of a field, or a value");
 }
 
+/// The limiter takes a population for a state, which needs one weight for all the scalars of a
+/// positive quantity. Media and lagging fields have scales of their own.
+constexpr bool has_free_weights(Graph& graph, const Model& model) {
+  const auto ties_scalars = [&](const Watched& watched) {
+    return watched.sign != Sign::any &&
+           leaves_of({graph[watched.node]}, kinds(Op::state)).size() > 1;
+  };
+  return model.scalars() > 1 && !is_curved(model.geometry) &&
+         model.parameters.named() == model.parameters.scalars.size() &&
+         std::ranges::none_of(model.watched, ties_scalars);
+}
+
 constexpr void finish_listing(Listing& listing) {
   Model& model = listing.model;
   listing.line = {};
@@ -139,6 +151,7 @@ constexpr void finish_listing(Listing& listing) {
   separate_gradients(listing);
   guard_edges(listing);
   conserve(listing, laws.capacities);
+  model.has_free_weights = has_free_weights(listing.graph, model);
 
   keep_reachable_nodes(model, listing.graph);
   const auto require_room = [&](const auto& list, std::string_view what) {

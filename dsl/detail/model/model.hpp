@@ -117,6 +117,9 @@ struct Model {
   /// Op::state_gradient. They relax in the time setting::epsilon.
   FixedList<int, max_scalars> carried;
 
+  /// Whether the lattice's weights may differ by scalar and axis.
+  bool has_free_weights = false;
+
   constexpr int scalars() const { return fields.scalars.size(); }
   constexpr int declared_scalars() const { return scalars() - carried.size(); }
   /// Populations per scalar.

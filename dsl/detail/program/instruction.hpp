@@ -35,11 +35,14 @@ struct Instruction {
   int c = 0;
 };
 
-/// Instructions `first` to `last` find the limiter's share, which is the last one's value. They can
-/// be skipped unless instruction `margin` is negative: the share is then 1. They number from 1.
+/// Unless instruction `margin` is negative, a cell needs only those from `usual` to `first`, and
+/// otherwise only those from there to `choices`. From there to `last` are selects between the
+/// results of the two. They number from 1.
 struct RareCode {
   int margin = 0;
+  int usual = 1;
   int first = 1;
+  int choices = 1;
   int last = 0;
 };
 

@@ -30,18 +30,29 @@ constexpr Values embed_solution(Graph& graph, const Model& declared, Values& res
   return solution;
 }
 
-/// `changes` are those of the populations, by scalar and direction, followed by the limiter's share
-/// and margin.
-constexpr Program assemble(const Model& model, Values changes, const Values& solution) {
+/// The populations' changes by scalar and direction, the same for any cell and not only a calm one,
+/// and the margin that tells the two apart.
+constexpr Values kernel_results(const Collision& cell) {
+  Substitution calm;
+  for (const Value share : cell.rare_shares) calm.set(share, share.graph->one());
+  Values results = calm(cell.changes);
+  for (const Value change : cell.changes) results.push_back(change);
+  results.push_back(calm(cell.margin));
+  return results;
+}
+
+/// From the `kernel_results`.
+constexpr Program assemble(const Model& model, const Values& results, const Values& solution) {
   Program program;
   program.scalars = model.scalars();
   program.dimensions = model.dimensions;
   ProgramBuilder builder(program);
-  const Limit limit{changes[changes.size() - 2], changes.back()};
-  changes.resize(changes.size() - 2);
+
   program.holds_solution = !solution.empty();
   if (program.holds_solution) builder.begin_with(solution);
-  builder.set_aside(limit, changes);
+  const auto middle = results.begin() + model.scalars() * model.directions();
+  const Values changes =
+      builder.set_aside(results.back(), {results.begin(), middle}, {middle, results.end() - 1});
   // Every change depends on all populations of its scalar, so none is loaded once overwritten.
   for (int i = 0; i < model.scalars(); ++i) {
     const Value* change = &changes[i * model.directions()];
@@ -79,9 +90,7 @@ constexpr int values_kept(const Program& program) {
 constexpr Program program_of(const Model& declared, const Model& model, const Variant& variant) {
   Graph graph(model.nodes.view());
   const Collision cell = collide(graph, model, variant);
-  Values changes = cell.changes;
-  changes.push_back(cell.limit.share);
-  changes.push_back(cell.limit.margin);
+  Values changes = kernel_results(cell);
   Values solution;
   if (variant.forced) solution = embed_solution(graph, declared, changes);
 

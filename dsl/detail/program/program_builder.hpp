@@ -3,10 +3,10 @@
 
 #include <vector>
 
+#include <fluxlb/dsl/detail/graph/algebra.hpp>
 #include <fluxlb/dsl/detail/program/instruction.hpp>
 #include <fluxlb/dsl/detail/program/instruction_order.hpp>
 #include <fluxlb/dsl/detail/program/variation.hpp>
-#include <fluxlb/dsl/detail/scheme/limiter.hpp>
 
 namespace fluxlb::detail {
 
@@ -31,30 +31,32 @@ class ProgramBuilder {
       emitted_[solution[k].graph->leaf(Op::forcing, k).id] = results[k];
   }
 
-  /// Sets aside what only the limiter's share needs. Call it before anything else is emitted.
-  constexpr void set_aside(const Limit& limit, Values others) {
-    if (access_of(limit.share) != Access::compute) return;
-    others.push_back(limit.margin);
+  /// Gives the values that are `usual` unless the margin is negative, and `rare` then. What only
+  /// those need is set aside. Call it before anything else is emitted.
+  constexpr Values set_aside(Value margin, Values usual, const Values& rare) {
+    if (access_of(margin) != Access::compute) return rare;
     Table shared;
-    shared[limit.share.id] = 1;
     const auto mark = [&](const auto& self, Value x) -> void {
       if (shared[x.id]++ != 0) return;
       for (int k = 0; k < arity(x.node().op); ++k) self(self, x.operand(k));
     };
-    for (const Value x : others) mark(mark, x);
-    shared[limit.share.id] = 0;
+    mark(mark, margin);
+    for (const Value x : usual) mark(mark, x);
 
     const auto visit = [&](const auto& self, Value x) -> void {
-      if (set_aside_[x.id] != 0) return;
-      if (shared[x.id] != 0 || access_of(x) != Access::compute) return rare_inputs_.push_back(x);
+      if (set_aside_[x.id] != 0 || shared[x.id] != 0 || access_of(x) != Access::compute) return;
       set_aside_[x.id] = 1;
       for (int k = 0; k < arity(x.node().op); ++k) self(self, x.operand(k));
     };
-    visit(visit, limit.share);
-    margin_ = emit(limit.margin);
-    share_ = emit(limit.share);
-    // To the scheduler it is one step, which follows the margin.
-    tasks_[share_] = {{margin_}, 1, 1};
+    const Value is_rare = apply(Op::less, margin, margin.graph->zero());
+    for (std::size_t k = 0; k < usual.size(); ++k) {
+      if (usual[k].id == rare[k].id) continue;
+      usual[k] = margin.graph->raw(Op::select, is_rare.id, rare[k].id, usual[k].id);
+      if (set_aside_[usual[k].id] == 0) choices_.push_back(usual[k]);
+      visit(visit, usual[k]);
+    }
+    margin_ = emit(margin);
+    return usual;
   }
 
   /// The instruction that gives `x`, after those that it needs.
@@ -98,21 +100,61 @@ class ProgramBuilder {
     // nvcc would leak a temporary scheduler in the loop's header.
     Scheduler scheduler(tasks_);
     const std::vector<int> order = scheduler.order();
+    if (!choices_.empty()) return write_with_rare_code(order);
     for (const int number : order) write(number);
   }
 
  private:
+  /// What both paths need, then each path's own part, then the stores.
+  constexpr void write_with_rare_code(const std::vector<int>& order) {
+    Table is_early;
+    const auto mark = [&](const auto& self, int number) -> void {
+      if (number == 0 || is_early[number]++ != 0) return;
+      for (const int operand : {draft_[number].a, draft_[number].b, draft_[number].c})
+        self(self, operand);
+    };
+    mark(mark, margin_);
+    for (const Value choice : choices_) {
+      for (int k = 0; k < 2; ++k) mark(mark, emitted_[choice.operand(k).id]);
+    }
+    for (const Instruction& each : draft_) {
+      for (const int change : {each.a, each.b}) {
+        if (each.access >= Access::rest && !is_choice(change)) mark(mark, change);
+      }
+    }
+    for (const int number : order) {
+      if (is_early[number] != 0) write(number);
+    }
+    RareCode& rare = program_.rare;
+    rare.margin = write(margin_);
+    for (int number = 1; number < std::ssize(draft_); ++number) {
+      if (is_early[number] != 0 && draft_[number].access != Access::compute) write(number);
+    }
+
+    rare.usual = program_.code.size() + 1;
+    for (const int number : order) {
+      if (draft_[number].access == Access::compute) write(number);
+    }
+    for (const Value choice : choices_) write(emitted_[choice.operand(2).id]);
+    rare.first = program_.code.size() + 1;
+    for (const Value choice : choices_) {
+      for (int k = 0; k < 2; ++k) write(emitted_[choice.operand(k).id]);
+    }
+    rare.choices = program_.code.size() + 1;
+    for (const Value choice : choices_) rare.last = write(emitted_[choice.id]);
+    for (int number = 1; number < std::ssize(draft_); ++number) {
+      if (draft_[number].access >= Access::rest) write(number);
+    }
+  }
+
+  constexpr bool is_choice(int number) {
+    return std::ranges::any_of(choices_,
+                               [&](Value choice) { return emitted_[choice.id] == number; });
+  }
+
   /// Loads are written as they are first needed.
   constexpr int write(int number) {
     if (number == 0 || written_[number] != 0) return written_[number];
-    if (number != share_) return write_after_operands(number);
-    const int margin = write(margin_);
-    for (const Value input : rare_inputs_) write(emitted_[input.id]);
-    const int first = program_.code.size() + 1;
-    program_.rare = {margin, first, write_after_operands(number)};
-    return program_.rare.last;
-  }
-  constexpr int write_after_operands(int number) {
     Instruction instruction = draft_[number];
     instruction.a = write(instruction.a);
     instruction.b = write(instruction.b);
@@ -154,9 +196,9 @@ class ProgramBuilder {
   Table hoisted_;  // node of the prologue + 1
   Variations variations_;
   Table set_aside_;  // by node
-  Values rare_inputs_;
-  int margin_ = 0;  // numbers in the draft
-  int share_ = 0;
+
+  Values choices_;
+  int margin_ = 0;  // its number in the draft
 };
 
 }  // namespace fluxlb::detail

@@ -34,8 +34,10 @@ struct Collision {
   Values inner;        // the same at the cell's centre, before they go down the steady path
 
   bool is_level = true;  // there is no steady path
-  Limit limit;
-  Value kept;  // theta
+  Value kept;            // theta
+  /// These shares are 1 unless the margin is negative, which is cheap to tell and seldom so.
+  Values rare_shares;
+  Value margin;
 };
 
 /// Until the last step, Op::state stands for Q, so that derivatives by it can be taken.
@@ -58,7 +60,7 @@ class Collider {
     relax_odd_part(variant);
     add_gradient_source();
     relax_even_part();
-    cell.limit = {graph.one(), graph.zero()};
+    cell.margin = graph.zero();
     cell.kept = graph.one();
     if (variant.damped) move_towards_equilibrium();
     update_populations(variant.damped);
@@ -93,11 +95,13 @@ class Collider {
 
   /// The weight of the rest population. Where `corrected` is 0, that may be too, and this is not.
   constexpr Value rest_weight(int i) const {
-    return 1 - lattice_.all_moving * lattice_.c2 * share(i) + (1 - lattice_.corrected);
+    return 1 - lattice_.moving_weight(i) * share(i) + (1 - lattice_.corrected);
   }
 
   /// What P and J lack of their equilibria.
-  constexpr Value even_lack(int k) { return lattice_.c2 * carried(k / d_) - p(k / d_, k % d_); }
+  constexpr Value even_lack(int k) {
+    return lattice_.weights[k] * carried(k / d_) - p(k / d_, k % d_);
+  }
   constexpr Value odd_lack(int k) {
     return lattice_.lambda * split_.advective[k] - lattice_.flux_shift[k] - j(k / d_, k % d_);
   }
@@ -119,7 +123,7 @@ class Collider {
   constexpr void take_metric_terms_from_radius() {
     Values carried;
     for (int i = 0; i < n_; ++i)
-      carried.push_back(p(i, d_ - 1) / lattice_.c2 + lattice_.state_shift[i]);
+      carried.push_back(p(i, d_ - 1) / lattice_.weight(i, d_ - 1) + lattice_.state_shift[i]);
     settle_metric_terms(split_, curvature_of(graph_, model_), carried);
   }
 
@@ -165,8 +169,8 @@ class Collider {
     for (int i = 0; i < n_; ++i) {
       const Value weight = lattice_.corrected / rest_weight(i);
       const Value lack = split_.continuous.is_plain(i)
-                             ? f(i, 0) - lattice_.w0 * sum(i)
-                             : f(i, 0) - sum(i) + lattice_.all_moving * lattice_.c2 * carried(i);
+                             ? f(i, 0) - (1 - lattice_.moving_weight(i)) * sum(i)
+                             : f(i, 0) - sum(i) + lattice_.moving_weight(i) * carried(i);
       half_change.push_back((0.5 * lattice_.corrected) * cell.source[i] - weight * lack);
       cell.change.push_back(2 * half_change[i]);
     }
@@ -174,8 +178,8 @@ class Collider {
     for (Value& r : cell.rate) r = 2 * r;
   }
 
-  /// Delta J = (lambda Phi - J) / tau = c^2 g + r. The solve is for z = c^2 g / 2, so that
-  /// its right-hand side needs no scaling.
+  /// Delta J = (lambda Phi - J) / tau = W g + r. The solve is for z = c^2 g / 2, so that
+  /// its right-hand side needs no scaling if the weights W are all c^2.
   constexpr void relax_odd_part(const Variant& variant) {
     const Value slope_per_z = 2 / (lattice_.c2 * lattice_.dx);
     const Values& fitting = fitting_.diffusion;
@@ -186,7 +190,9 @@ class Collider {
       const Value half_rate = 0.5 / lattice_.tau[k / d_];
       const Value kappa = split_.continuous.weight[k / d_];
       odd_.push_back(half_rate * odd_lack(k));
-      const Value narrow = reciprocal(lattice_.stretch[k % d_]);
+      Value narrow = reciprocal(lattice_.stretch[k % d_]);
+      if (lattice_.weights[k].id != lattice_.c2.id)
+        narrow = narrow * (lattice_.c2 / lattice_.weights[k]);
       b.push_back(narrow * (odd_[k] - 0.5 * cell.rate[k]) / kappa +
                   path_.state_slope[k] / slope_per_z);
       per_flux.push_back(half_rate * lattice_.lambda * slope_per_z / kappa * fitting[k]);
@@ -258,7 +264,7 @@ class Collider {
     return source;
   }
 
-  /// Delta P = lack / tau_even + (1 - 1 / (2 tau_even)) X + c^2 share S: `corrected` relaxes P
+  /// Delta P = lack / tau_even + (1 - 1 / (2 tau_even)) X + W share S: `corrected` relaxes P
   /// towards what the gradient predicts for it. The others leave X out.
   constexpr void relax_even_part() {
     drive_ =
@@ -269,7 +275,7 @@ class Collider {
       const Value half_rate = 0.5 / lattice_.tau_even[k / d_];
       even_.push_back(half_rate * even_lack(k) +
                       (0.5 * lattice_.corrected * (1 - half_rate)) * drive_[k] +
-                      (0.5 * lattice_.c2) * share(k / d_) * whole_source_[k / d_]);
+                      (0.5 * lattice_.weights[k]) * share(k / d_) * whole_source_[k / d_]);
     }
   }
 
@@ -282,10 +288,15 @@ class Collider {
     for (int k = 0; k < n_ * d_; ++k) {
       mismatch.push_back(cell.bracket[k] - drive_[k]);
       even_departure.push_back(even_[k] - 0.5 * even_lack(k) -
-                               (0.5 * lattice_.c2) * share(k / d_) * whole_source_[k / d_]);
+                               (0.5 * lattice_.weights[k]) * share(k / d_) * whole_source_[k / d_]);
       odd_departure.push_back(odd_[k] - 0.5 * odd_lack(k));
     }
-    const Values sensed = with_closures_(sensed_shares(model_, split_, lattice_, mismatch));
+    Values sensed;
+    const Sensing sensing = sense(model_, split_, lattice_, mismatch);
+    for (const Value strength : with_closures_(sensing.strengths)) {
+      sensed.push_back(kept_share(strength, graph_.zero()));
+      if (sensing.rests) note_as_rare({sensed.back(), -strength});
+    }
     const bool is_alike = std::ranges::count(sensed, sensed[0].id, &Value::id) == d_;
     cell.kept = is_alike ? sensed[0] : graph_.one();
     // The limiter takes all axes alike, and so comes after a sensor that does not.
@@ -298,8 +309,10 @@ class Collider {
     // Near a shore, a departure would cross a link without the mass that goes with it.
     if (path_.driest.graph != nullptr) cell.kept = smaller(cell.kept, 2 * path_.driest);
     if (!lattice_.corrected.is_zero()) {
-      cell.limit = positivity_limit(model_, split_, as_states(even_departure, odd_departure));
-      const Value limited = select(lattice_.corrected, cell.limit.share, graph_.one());
+      const Limit limit =
+          positivity_limit(model_, split_, as_states(even_departure, odd_departure));
+      const Value limited = select(lattice_.corrected, limit.share, graph_.one());
+      note_as_rare({limited, limit.margin});
       if (!limited.is_one()) cell.kept = cell.kept.is_one() ? limited : smaller(cell.kept, limited);
     }
     for (int k = 0; k < n_ * d_; ++k) {
@@ -307,6 +320,13 @@ class Collider {
       odd_[k] -= (1 - cell.kept) * odd_departure[k];
     }
     for (int a = 0; a < d_ && !is_alike; ++a) cell.kept = smaller(cell.kept, sensed[a]);
+  }
+  constexpr void note_as_rare(const Limit& limit) {
+    if (limit.share.is_one() ||
+        std::ranges::count(cell.rare_shares, limit.share.id, &Value::id) != 0)
+      return;
+    cell.rare_shares.push_back(limit.share);
+    cell.margin = smaller(cell.margin, limit.margin);
   }
   constexpr std::vector<PopulationState> as_states(const Values& even, const Values& odd) {
     Values after;  // the sum of the populations
@@ -316,7 +336,7 @@ class Collider {
       resting.push_back((-2 / rest_weight(i)) * sum_over_axes(even, i));
     }
     std::vector<PopulationState> states;
-    states.push_back({after, graph_.zero(), 0, resting});
+    states.push_back({after, resting});
     for (int i = 0; i < std::ssize(guess_.added); ++i) {
       const int k = i * d_ + d_ - 1;
       const Value crossed =
@@ -326,11 +346,12 @@ class Collider {
     }
     for (int q = 1; q <= 2 * d_; ++q) {
       const double sign = sign_of(q);
-      Values departure;
-      for (int k = axis_of(q); k < n_ * d_; k += d_)
-        departure.push_back((2 / lattice_.c2) * reciprocal_or_zero(share(k / d_)) *
-                            (even[k] + sign * odd[k]));
-      states.push_back({after, sign * (lattice_.lambda / lattice_.c2), axis_of(q), departure});
+      PopulationState& state = states.emplace_back(PopulationState{after, {}, {}, axis_of(q)});
+      for (int k = axis_of(q); k < n_ * d_; k += d_) {
+        const Value per_weight = reciprocal_or_zero(share(k / d_)) / lattice_.weights[k];
+        state.departure.push_back(2 * per_weight * (even[k] + sign * odd[k]));
+        state.carried.push_back(sign * lattice_.lambda * per_weight);
+      }
     }
     return states;
   }
@@ -340,7 +361,8 @@ class Collider {
   constexpr void hold_back_thin_films() {
     const int count = 2 * d_ + 1;
     const auto motion = [&](int i, int q) {
-      const Value shift = q == 0 ? lattice_.w0 * lattice_.state_shift[i] : lattice_.shift(i, q);
+      const Value shift =
+          q == 0 ? (1 - lattice_.moving_weight(i)) * lattice_.state_shift[i] : lattice_.shift(i, q);
       return f(i, q) + cell.changes[i * count + q] + shift - path_.still[i * count + q];
     };
     const std::vector<Discharge> flows = discharges(model_, split_);
@@ -372,13 +394,13 @@ class Collider {
       }
     }
     if (is_damped) hold_back_thin_films();
-    for (Values* list :
-         {&cell.state, &cell.source, &cell.change, &cell.changes, &cell.flux, &cell.rate,
-          &cell.state_gradient, &cell.bracket, &cell.gradients, &cell.closures, &cell.spread}) {
+    for (Values* list : {&cell.state, &cell.source, &cell.change, &cell.changes, &cell.flux,
+                         &cell.rate, &cell.state_gradient, &cell.bracket, &cell.gradients,
+                         &cell.closures, &cell.spread, &cell.rare_shares}) {
       for (Value& x : *list) x = at_state_(x);
     }
     if (!guess_.added.empty()) refer_to_own_bending();
-    for (Value* x : {&cell.kept, &cell.limit.share, &cell.limit.margin}) *x = at_state_(*x);
+    for (Value* x : {&cell.kept, &cell.margin}) *x = at_state_(*x);
 
     for (int k = 0, count = 2 * d_ + 1; k < n_ * count; ++k)
       cell.inner.push_back(f(k / count, k % count) + cell.changes[k]);
@@ -393,9 +415,9 @@ class Collider {
     for (int i = 0; i < n_; ++i) {
       cell.excess.push_back(0.5 * cell.spread[i] - lattice_.tilt * radial_flux(i));
       cell.source[i] += guess_.added[i] - own[i];
-      const Value weight = (0.5 * lattice_.c2 / lattice_.even_lag[i]) * at_state_(share(i));
+      const Value weight = (0.5 / lattice_.even_lag[i]) * at_state_(share(i));
       for (int k = i * d_; k < (i + 1) * d_; ++k)
-        cell.bracket[k] -= weight * (guess_.added[i] - own[i]);
+        cell.bracket[k] -= lattice_.weights[k] * weight * (guess_.added[i] - own[i]);
     }
   }
 

@@ -27,7 +27,7 @@ constexpr Value divergence_of(const Lattice& lattice, const Values& flux_slope, 
   return sum;
 }
 
-/// X = dt ((h_a / dx) s_a - c^2 share div Phi), by scalar and axis, with s the `flux_slope`. `bent`
+/// X = dt ((h_a / dx) s_a - W_a share div Phi), by scalar and axis, with s the `flux_slope`. `bent`
 /// is what the metric term adds in a step.
 constexpr Values even_drive(const FluxSplit& split, const Lattice& lattice,
                             const Values& flux_slope, const Values& bent = {}) {
@@ -36,9 +36,10 @@ constexpr Values even_drive(const FluxSplit& split, const Lattice& lattice,
   for (int i = 0, first = 0; first < std::ssize(flux_slope); ++i, first += d) {
     Value divergence = divergence_of(lattice, flux_slope, i);
     if (!bent.empty()) divergence -= bent[i] / lattice.dt;
-    const Value taken = lattice.c2 * split.continuous.share(i) * divergence;
+    const Value taken = split.continuous.share(i) * divergence;
     for (int a = 0; a < d; ++a)
-      drive.push_back(lattice.dt * (lattice.stretch[a] * flux_slope[first + a] - taken));
+      drive.push_back(lattice.dt *
+                      (lattice.stretch[a] * flux_slope[first + a] - lattice.weight(i, a) * taken));
   }
   return drive;
 }

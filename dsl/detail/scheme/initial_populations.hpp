@@ -39,9 +39,9 @@ constexpr Values populations_of(const Moments& cell, const Model& model, const V
     for (int a = 0, k = i * d; a < d; ++a, ++k) {
       const Value g = lattice.width[a] * split.continuous.weight[i] *
                       (cell.state_gradient[k] - in_cell(path.state_slope[k]));
-      const Value j =
-          cell.flux[k] - lattice.flux_shift[k] - lattice.tau[i] * (lattice.c2 * g + cell.rate[k]);
-      const Value p = lattice.c2 * carried - lattice.even_lag[i] * cell.bracket[k];
+      const Value j = cell.flux[k] - lattice.flux_shift[k] -
+                      lattice.tau[i] * (lattice.weights[k] * g + cell.rate[k]);
+      const Value p = lattice.weights[k] * carried - lattice.even_lag[i] * cell.bracket[k];
       populations[rest] -= lattice.moving[a] * p;
       if (lattice.is_radial(a)) {
         populations[rest] -= 0.5 * bent[i];

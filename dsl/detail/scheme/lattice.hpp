@@ -33,7 +33,7 @@ inline constexpr double negligible = 1e-36;
 struct Lattice {
   Value dt, dx;     // dx is the least width of a cell
   Value lambda;     // dt / dx
-  Value c2, w0;     // the weights are c^2 / 2, and w0 at rest
+  Value c2;         // the mean of the weights
   Value corrected;  // 1 or 0
   // By scalar.
   Values tau, tau_even;
@@ -41,6 +41,7 @@ struct Lattice {
   Values forcing;
   Values state_shift;
   // By scalar and axis.
+  Values weights;  // P over Q, in equilibrium
   Values flux_shift;
 
   // By axis.
@@ -48,10 +49,18 @@ struct Lattice {
   Values stretch;  // h / dx
   /// What P counts for in a cell's sum: dx times the mean area of the two faces, over the volume.
   Values moving;
-  Value all_moving;  // the sum of those
+
   /// The same for half the difference of the areas along the last axis, which is then the radius.
   Value tilt;
   Geometry geometry = Geometry::cartesian;
+
+  constexpr Value weight(int i, int axis) const { return weights[i * width.size() + axis]; }
+  /// The share of a scalar that moves, in equilibrium.
+  constexpr Value moving_weight(int i) const {
+    Value sum = dx.graph->zero();
+    for (int a = 0; a < std::ssize(width); ++a) sum += moving[a] * weight(i, a);
+    return sum;
+  }
 
   constexpr bool has_cubes() const { return width[0].id == dx.id; }
   /// 1 if Q holds half of a source with gradients. It must near an axis, where the hoop is large.
@@ -77,7 +86,8 @@ struct Lattice {
   /// The equilibrium that a stored moving population is short of.
   constexpr Value shift(int i, int q) const {
     const std::size_t d = flux_shift.size() / state_shift.size();
-    return 0.5 * (c2 * state_shift[i] + sign_of(q) * flux_shift[i * d + axis_of(q)]);
+    return 0.5 *
+           (weight(i, axis_of(q)) * state_shift[i] + sign_of(q) * flux_shift[i * d + axis_of(q)]);
   }
 };
 
@@ -88,10 +98,7 @@ constexpr void measure_cell(Lattice& lattice, const Model& model, bool stretched
   lattice.width = Values(d, lattice.dx);
   lattice.stretch = lattice.moving = Values(d, graph.one());
   lattice.tilt = graph.zero();
-  if (!stretched && !is_curved(model.geometry)) {
-    lattice.all_moving = graph.constant(d);
-    return;
-  }
+  if (!stretched && !is_curved(model.geometry)) return;
   for (int a = 0; a < d; ++a) {
     lattice.width[a] = graph.leaf(Op::width, a);
     lattice.stretch[a] = lattice.width[a] / lattice.dx;
@@ -107,8 +114,6 @@ constexpr void measure_cell(Lattice& lattice, const Model& model, bool stretched
       lattice.tilt = lattice.tilt / volume;
     }
   }
-  lattice.all_moving = graph.zero();
-  for (const Value each : lattice.moving) lattice.all_moving += each;
 }
 
 constexpr Lattice lattice_of(Graph& graph, const Model& model, const Variant& variant) {
@@ -118,10 +123,11 @@ constexpr Lattice lattice_of(Graph& graph, const Model& model, const Variant& va
   lattice.dt = get(setting::step);
   lattice.dx = get(setting::spacing);
   lattice.lambda = lattice.dt / lattice.dx;
-  lattice.c2 =
-      open ? get(setting::c2) : graph.constant(lattice_c2(variant.scheme, model.dimensions));
+  const bool is_free = model.has_free_weights && (open || variant.scheme == Scheme::corrected);
+  lattice.c2 = open || is_free ? get(setting::c2)
+                               : graph.constant(lattice_c2(variant.scheme, model.dimensions));
   measure_cell(lattice, model, variant.stretched);
-  lattice.w0 = 1 - lattice.all_moving * lattice.c2;
+
   lattice.corrected =
       open ? get(setting::corrected) : graph.constant(variant.scheme == Scheme::corrected ? 1 : 0);
   for (int i = 0; i < model.scalars(); ++i) {
@@ -133,6 +139,8 @@ constexpr Lattice lattice_of(Graph& graph, const Model& model, const Variant& va
     lattice.forcing.push_back(forced ? graph.leaf(Op::forcing, i) : graph.zero());
     lattice.state_shift.push_back(get(setting::state_shift(i)));
     for (int a = 0; a < model.dimensions; ++a) {
+      const int label = variant.stretched ? setting::weight(i, a) : alike_in_cubes(model, i, a);
+      lattice.weights.push_back(is_free ? get(label) : lattice.c2);
       lattice.flux_shift.push_back(get(setting::flux_shift(i, a)));
     }
   }

@@ -1,6 +1,6 @@
 // Positivity. Each equilibrium population, divided by its weight, is a physical state as long as
-// the Courant number is below c^2, and a cell's next state is a weighted mean of populations. So it
-// is enough to keep each of them near enough to its equilibrium.
+// the Courant number is below that weight, and a cell's next state is a weighted mean of
+// populations. So it is enough to keep each of them near enough to its equilibrium.
 #pragma once
 
 #include <vector>
@@ -13,9 +13,9 @@ namespace fluxlb::detail {
 /// A population as a state: its equilibrium is `base` + `carried` Phi_adv along `axis`.
 struct PopulationState {
   Values base;
-  Value carried;
-  int axis = 0;
   Values departure;  // from that equilibrium
+  Values carried{};  // by scalar; empty for none
+  int axis = 0;
 };
 
 struct Limit {
@@ -60,8 +60,8 @@ constexpr Limit positivity_limit(const Model& model, const FluxSplit& split,
       const auto value_with = [&](Value share) {
         Values state = population.base;
         for (int i = 0; i < model.scalars(); ++i) {
-          const Value per_share = reciprocal_or_zero(split.continuous.share(i));
-          state[i] += population.carried * per_share * flux[i * split.dimensions + population.axis];
+          if (!population.carried.empty())
+            state[i] += population.carried[i] * flux[i * split.dimensions + population.axis];
           state[i] += share * population.departure[i];
         }
         return Substitution().set(Op::state, state)(quantity);

@@ -50,10 +50,7 @@ constexpr Bending first_bending(const Model& model, const FluxSplit& split, cons
     const Value twice = bending.plain[i] - (pushed - 2 * lattice.tilt * odd[i]);
     tried[0].departure.push_back(twice);
     tried[1].departure.push_back(-2 * twice);
-    for (PopulationState& each : tried) {
-      each.base.push_back(mean[i] + 0.5 * pushed);
-      each.carried = lattice.dx.graph->zero();
-    }
+    for (PopulationState& each : tried) each.base.push_back(mean[i] + 0.5 * pushed);
   }
   bending.centred =
       Substitution().set(Op::state, tried[0].base)(positivity_limit(model, split, tried).share);

@@ -75,14 +75,17 @@ constexpr Value resolving_diffusion(const FluxSplit& split, const Lattice& latti
 /// What a unit of `resolving_diffusion` takes off the strength of damping.
 inline constexpr double diffusion_claim = 10;
 
+constexpr Value unclaimed(Value strength, Value diffusion) {
+  if (diffusion.is_zero()) return strength;
+  return apply(Op::quick_max, strength - diffusion_claim * diffusion, strength.graph->zero());
+}
+
 /// The share of its departure from equilibrium that a cell keeps, for a `strength` of damping that
 /// physical `diffusion` has the first claim on. At tau = 1/2, a strength s acts like tau = (1 +
 /// s)/2.
 constexpr Value kept_share(Value strength, Value diffusion) {
-  Graph& graph = *strength.graph;
-  if (!diffusion.is_zero())
-    strength = apply(Op::quick_max, strength - diffusion_claim * diffusion, graph.zero());
-  return 2 / (1 + apply(Op::quick_min, strength, graph.one())) - 1;
+  if (strength.is_zero() && diffusion.is_zero()) return strength.graph->one();
+  return 2 / (1 + apply(Op::quick_min, unclaimed(strength, diffusion), strength.graph->one())) - 1;
 }
 
 /// The largest relative change that `mismatch`, by scalar and axis, makes in a sensed scalar.
@@ -127,9 +130,13 @@ constexpr Value medium_roughness(const std::vector<Sensed>& sensed, const Lattic
   return roughness;
 }
 
-/// By axis: 1 where nothing is sensed, and 0 in a strong shock. In terms of Op::state.
-constexpr Values sensed_shares(const Model& model, const FluxSplit& split, const Lattice& lattice,
-                               const Values& mismatch) {
+struct Sensing {
+  Values strengths;    // of damping, by axis and past what diffusion claims; in terms of Op::state
+  bool rests = false;  // diffusion makes them zero in a resolved flow
+};
+
+constexpr Sensing sense(const Model& model, const FluxSplit& split, const Lattice& lattice,
+                        const Values& mismatch) {
   Graph& graph = *lattice.c2.graph;
   // Less lets shocks ring, and more smears contacts. Without regularisation, all falls to it.
   Value gain = 6 * lattice.corrected + 14 * (1 - lattice.corrected);
@@ -140,30 +147,30 @@ constexpr Values sensed_shares(const Model& model, const FluxSplit& split, const
     of_medium = medium_roughness(sensed, lattice, model.dimensions);
     gain = 6 * lattice.corrected;
   }
-  if (sensed.empty()) return Values(model.dimensions, graph.one());
+  if (sensed.empty()) return {Values(model.dimensions, graph.zero())};
   const std::vector<Discharge> flows = discharges(model, split);
   for (const Discharge& flow : flows) sensed.push_back({flow.scalar, flow.depth / lattice.lambda});
   gain = gain * graph.leaf(Op::setting, setting::capturing);
   const int d = model.dimensions;
   if (lattice.has_cubes()) {
     const Value strength = gain * (roughness_of(sensed, mismatch, d) + of_medium);
-    return Values(d, kept_share(strength, resolving_diffusion(split, lattice, 0)));
+    const Value diffusion = resolving_diffusion(split, lattice, 0);
+    return {Values(d, unclaimed(strength, diffusion)), !diffusion.is_zero()};
   }
   // Diffusion may resolve a layer across a thin cell, and not a front along it. Neither may then
   // be damped for the other.
   Values claims;
   for (int a = 0; a < d; ++a)
     claims.push_back(diffusion_claim * resolving_diffusion(split, lattice, a));
-  Values shares(d, graph.zero());
+  Values strengths(d, graph.zero());
   for (int b = 0; b < d; ++b) {
     Values along(mismatch.size(), graph.zero());
     for (std::size_t k = b; k < along.size(); k += d) along[k] = mismatch[k];
     const Value strength = gain * (roughness_of(sensed, along, d) + of_medium);
     for (int a = 0; a < d; ++a)
-      shares[a] = apply(Op::quick_max, shares[a], strength - larger(claims[a], claims[b]));
+      strengths[a] = apply(Op::quick_max, strengths[a], strength - larger(claims[a], claims[b]));
   }
-  for (Value& share : shares) share = kept_share(share, graph.zero());
-  return shares;
+  return {strengths, !claims[0].is_zero()};
 }
 
 }  // namespace fluxlb::detail

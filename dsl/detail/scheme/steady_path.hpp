@@ -49,15 +49,17 @@ struct SteadyPath {
   constexpr Value offset(const Lattice& lattice, int i, int side, int q, Value inner,
                          Value shift) const {
     const int k = i * directions + side;
-    const Value own = 0.5 * (lattice.c2 * state[k] + (sign_of(q) * lattice.lambda) * flux[k]);
+    const Value own = 0.5 * (lattice.weight(i, axis_of(side)) * state[k] +
+                             (sign_of(q) * lattice.lambda) * flux[k]);
     if (!keeps_sign[i] || inner.graph == nullptr) return own;
     return apply(Op::quick_max, own, apply(Op::quick_min, -(inner + shift), own.graph->zero()));
   }
 
   /// What the rest population gives up for such an offset of the one that leaves on `side`.
   constexpr Value paid_for(const Lattice& lattice, int i, int side, Value leaving) const {
-    return lattice.crossing(side) *
-           (keeps_sign[i] ? leaving : (0.5 * lattice.c2) * state[i * directions + side]);
+    return lattice.crossing(side) * (keeps_sign[i] ? leaving
+                                                   : (0.5 * lattice.weight(i, axis_of(side))) *
+                                                         state[i * directions + side]);
   }
 
   /// `offset` before a collision, for all of a scalar's directions.
@@ -65,7 +67,8 @@ struct SteadyPath {
     Values offsets{lattice.c2.graph->zero()};
     for (int q = 1; q < directions; ++q) {
       offsets.push_back(offset(lattice, i, opposite(q), q, {}, {}));
-      offsets[0] -= lattice.crossing(q) * ((0.5 * lattice.c2) * state[i * directions + q]);
+      offsets[0] -=
+          lattice.crossing(q) * ((0.5 * lattice.weight(i, axis_of(q))) * state[i * directions + q]);
     }
     return offsets;
   }
@@ -233,7 +236,7 @@ class PathFinder {
     add_flux_change(i, q, stiffness * (change - whole), stiffness * (known - whole));
     add_state_change(j, q, to_link, known);
     path.keeps_sign[j] = true;
-    path.still[j * path.directions + q] = (0.5 * lattice_.c2) * scalar;
+    path.still[j * path.directions + q] = (0.5 * lattice_.weight(j, axis_of(q))) * scalar;
 
     const Value critical = depth * apply(Op::sqrt, apply(Op::abs, damp(stiffness)));
     Value discharge = 1e-3 * critical + negligible;
