@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Benchmarks the five systems against the memory roof, and writes the tables and the plot.
+"""Benchmarks the kernels against the memory roof, real cases and lbmpy, and writes the tables and the plot.
 
 It needs 5 GB of memory and an otherwise idle machine. The part `peers` installs lbmpy from PyPI
 into the output folder, and needs a C++ compiler.
@@ -11,15 +11,25 @@ from pathlib import Path
 
 from peers import comparison
 from run_solver import SolverFailed
-from speed import overheads, roofline, set_up
+from speed import overheads, real_cases, roofline, set_up
 
-PARTS = ("roofline", "sizes", "verification", "cases", "stretched", "set_up", "ranks", "peers")
+PARTS = ("roofline", "sizes", "verification", "cases", "stretched", "boundaries", "steady", "crowded", "around", "set_up", "ranks", "peers")
 
 
 def run_overhead(part: str, solvers: Path, repeats: int) -> str:
     if part == "verification":
         return overheads.verification(solvers)
-    others = {"sizes": overheads.sizes, "cases": overheads.cases, "stretched": overheads.stretched, "set_up": set_up.measure, "ranks": overheads.ranks}
+    others = {
+        "sizes": overheads.sizes,
+        "cases": overheads.cases,
+        "stretched": overheads.stretched,
+        "boundaries": real_cases.boundaries,
+        "steady": real_cases.steady,
+        "crowded": real_cases.crowded,
+        "around": real_cases.around,
+        "set_up": set_up.measure,
+        "ranks": overheads.ranks,
+    }
     return others[part](solvers, repeats)
 
 

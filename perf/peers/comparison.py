@@ -34,7 +34,7 @@ LADDERS = {
         [Ladder([96], [10], collision=name) for name in ("central_moment", "srt")],
     ),
     CAVITY: (
-        [Ladder([64, 72], [5, 4], stretch=1.4), Ladder([60], [5], stretch=1.6)],
+        [Ladder([64, 72], [4, 3], stretch=1.4), Ladder([64, 72], [4], stretch=1.2)],
         [Ladder(*CAVITY_RUNGS, collision=f"incompressible {name}") for name in ("central_moment", "mrt")],
     ),
 }

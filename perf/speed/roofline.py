@@ -10,6 +10,7 @@ from speed.solvers import SYSTEMS, percent, table, timed
 
 SCHEMES = ("corrected", "bgk", "tracking", "relaxed-flux")
 PRECISIONS = ("float", "double")
+WITHOUT_BASELINES = ("flame", "euler", "navier_stokes_fourier", "navier_stokes_3d", "resistive_mhd_3d")
 
 # By system, precision and scheme: the JSON of `bench`.
 Results = dict[tuple[str, str, str], Any]
@@ -19,9 +20,9 @@ def measure(solvers: Path, repeats: int, everything: bool, log: Path) -> Results
     """Each report is logged as it comes, so that an interruption loses none."""
     results: Results = {}
     with log.open("w") as file:
-        for key in itertools.product(SYSTEMS, PRECISIONS, SCHEMES):
+        for key in itertools.product(SYSTEMS + WITHOUT_BASELINES, PRECISIONS, SCHEMES):
             system, precision, scheme = key
-            if everything or scheme == "corrected" or key[1:] == ("float", "tracking"):
+            if scheme == "corrected" or (system in SYSTEMS and (everything or key[1:] == ("float", "tracking"))):
                 words = "--precision", precision, "--scheme", scheme, "--repeats", repeats
                 results[key] = timed(solvers / system, "bench", *words).report
                 print(json.dumps([*key, results[key]]), file=file, flush=True)
