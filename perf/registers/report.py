@@ -30,9 +30,9 @@ TARGETS = {
 # Regression pins, as registers and spilled bytes, for the kernels that miss those. A cell holds all
 # of its changes until the sensor and the limiter have given their share.
 PINS = {
-    ("navier_stokes", "corrected", "double"): (116, 0),
-    ("resistive_mhd", "corrected", "double"): (255, 384),
-    ("hcnsf", "corrected", "double"): (255, 704),
+    ("navier_stokes", "corrected", "double"): (112, 0),
+    ("resistive_mhd", "corrected", "double"): (255, 192),
+    ("hcnsf", "corrected", "double"): (255, 416),
 }
 
 # By their spelling in a mangled name.
