@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.25)
 project(fluxlb
-  VERSION 0.1.0
+  VERSION 0.2.0
   DESCRIPTION "Lattice Boltzmann solvers derived from conservation laws at compile time"
   LANGUAGES CXX C)  # FindHDF5 needs C
 

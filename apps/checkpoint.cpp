@@ -4,24 +4,22 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <climits>
+
 #include <cmath>
-#include <optional>
 
 #include <fluxlb/apps/detail/io/checkpoint_file.hpp>
-#include <fluxlb/apps/detail/io/write_file.hpp>
+
 #include <fluxlb/apps/detail/support/in_words.hpp>
 #include <fluxlb/apps/detail/support/model_names.hpp>
 #include <fluxlb/apps/detail/support/points.hpp>
 #include <fluxlb/backends/detail/kernel/compiled_system.hpp>
 #include <fluxlb/backends/detail/platform/collective.hpp>
+#include <fluxlb/backends/detail/platform/region.hpp>
 #include <fluxlb/backends/detail/problem/make_grid.hpp>
 
 namespace fluxlb {
 namespace detail {
 namespace {
-
-constexpr std::int64_t chunk_cells = 1 << 14;
 
 /// What a checkpoint must share with the run that takes it up.
 CheckpointHeader identity(const CompiledSystem& system, Precision precision, const Setup& setup) {
@@ -104,9 +102,10 @@ int stored_components(const Symbol& field) { return field.rank == 0 ? 0 : field.
 void require_same_solids(const Solver& solver, const Hdf5Array& stored, const std::string& path) {
   const Grid& grid = solver.grid();
   const std::string name(solver.system().model->fields.symbols[0].name.view());
-  for (const Box& piece : pieces(grid.box(), chunk_cells)) {
-    const std::vector<double> ours = solver.read({name}, piece);
-    on_first_rank([&] {
+  const CellSource field = fields_of(solver, {name});
+  together([&] {
+    for (const Box& piece : pieces(own_cells(grid), 1 << 14)) {
+      const std::vector<double> ours = field.read(piece);
       const std::vector<double> theirs = stored.read(piece);
       for (std::int64_t k = 0; k < piece.size(); ++k) {
         if (std::isnan(ours[k]) == std::isnan(theirs[k])) continue;
@@ -116,20 +115,15 @@ void require_same_solids(const Solver& solver, const Hdf5Array& stored, const st
             fmt::join(std::span(x).first(grid.dimensions), ", "),
             std::isnan(theirs[k]) ? "" : "not "));
       }
-    });
-  }
-}
-
-/// The rename outlasts a power cut only if the data reached the disk before it.
-void commit_to_disk(Draft& draft, const std::string& path) {
-  File(draft.path(), path).flush_to_disk();
-  draft.commit();
+    }
+  });
 }
 
 }  // namespace
 
 void write_checkpoint(const Solver& solver, const std::string& path, const std::string& run,
-                      const std::function<void(Hdf5File&)>& add) {
+                      const std::function<void(Hdf5File&)>& add, std::vector<Hdf5Cells> arrays) {
+  const Region region("fluxlb::checkpoint");
   solver.check();
   const Model& model = *solver.system().model;
   const Grid& grid = solver.grid();
@@ -140,39 +134,15 @@ void write_checkpoint(const Solver& solver, const std::string& path, const std::
   header.parameters = parameter_constants(model, solver.setup());
   header.snapshot = solver.snapshot();
 
-  const std::vector<Box> boxes = pieces(grid.box(), chunk_cells);
-  std::optional<Draft> draft;
-  std::optional<Hdf5File> file;
-  std::vector<Hdf5Array> arrays;  // the fields, then the populations
-  on_first_rank([&] {
-    file = Hdf5File::create(draft.emplace(path).path(), path);
-    write_header(*file, header);
-
-    for (const Symbol& field : model.fields.symbols) {
-      arrays.push_back(file->create_array(array_name(field), grid, stored_components(field),
-                                          Precision::double_precision, boxes.front()));
-    }
-    arrays.push_back(file->create_array("populations", grid,
-                                        population_count(solver.system(), solver.setup().scheme),
-                                        solver.precision(), boxes.front()));
-  });
-  for (const Box& box : boxes) {
-    const std::vector<double> fields = solver.read(symbol_names(model.fields), box);
-    const std::vector<double> populations = solver.populations(box);
-    on_first_rank([&] {
-      for (int k = 0; const Symbol& field : model.fields.symbols) {
-        arrays[k++].write(
-            box, std::span(fields).subspan(field.first * box.size(), field.size * box.size()));
-      }
-      arrays.back().write(box, populations);
-    });
-  }
-  on_first_rank([&] {
-    arrays.clear();
-    if (add) add(*file);
-    file->close();
-    commit_to_disk(*draft, path);
-  });
+  for (const Symbol& field : model.fields.symbols)
+    arrays.push_back(
+        {array_name(field), fields_of(solver, {std::string(field.name.view())}), field.rank > 0});
+  arrays.push_back({"populations", populations_of(solver), true, solver.precision()});
+  const auto describe = [&](Hdf5File& file) {
+    write_header(file, header);
+    if (add) add(file);
+  };
+  write_hdf5_cells(path, describe, arrays);
 }
 
 Solver restart(const CompiledSystem& system, Precision precision, const Setup& setup,
@@ -205,7 +175,7 @@ Solver restart(const CompiledSystem& system, Precision precision, const Setup& s
 }  // namespace detail
 
 void write_checkpoint(const Solver& solver, const std::string& path) {
-  detail::write_checkpoint(solver, path, "", {});
+  detail::write_checkpoint(solver, path, "", {}, {});
 }
 
 }  // namespace fluxlb

@@ -1,7 +1,7 @@
 // Looking at a solver's state. `names` are fields, quantities, coefficients, components or
 // "grad(name)"; none means all fields and quantities. A file appears whole or not at all, and
 // replaces an older one. Bad arguments throw InputError, and failed writes RunError. Under MPI
-// every rank makes the same calls, and rank 0 writes.
+// every rank makes the same calls, and there is one file.
 #pragma once
 
 #include <array>

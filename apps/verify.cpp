@@ -9,6 +9,7 @@
 #include <fluxlb/apps/detail/io/console.hpp>
 #include <fluxlb/apps/detail/support/model_names.hpp>
 #include <fluxlb/backends/detail/problem/boundary_kinds.hpp>
+#include <fluxlb/dsl/detail/model/laws.hpp>
 #include <fluxlb/dsl/detail/scheme/manufactured.hpp>
 #include <set>
 #include <span>
@@ -104,10 +105,7 @@ Boundary wall_for(const Model& model, const std::string& kind) {
 /// the laws take their derivative.
 std::vector<std::string> untested_terms(const Model& model, const VerifyOptions& options) {
   Graph graph(model.nodes.view());
-  Values laws = values_of(graph, model.flux);
-  for (const auto* sources : {&model.source, &model.gradient_source, &model.hoop}) {
-    for (const int id : *sources) laws.push_back(graph[id]);
-  }
+  const Values laws = laws_of(graph, model);
   Values coefficients;
   exact_conditions(graph, model, coefficients);
   const std::vector<double> parameters = parameter_values(model, options.parameters);

@@ -6,8 +6,8 @@ namespace fluxlb {
 
 void write_csv(const Solver& solver, const std::string& path, std::vector<std::string> names) {
   names = detail::or_everything(solver, std::move(names));
-  detail::write_cell_table(path, solver.grid(), detail::components(solver, names),
-                           [&](const Box& piece) { return solver.read(names, piece); });
+  detail::write_cell_table(path, detail::components(solver, names),
+                           detail::fields_of(solver, names));
 }
 
 }  // namespace fluxlb

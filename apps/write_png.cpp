@@ -3,6 +3,7 @@
 
 #include <cmath>
 
+#include <fluxlb/apps/detail/io/cell_source.hpp>
 #include <fluxlb/apps/detail/io/write_file.hpp>
 #include <fluxlb/apps/detail/picture/plot.hpp>
 #include <fluxlb/apps/detail/support/in_words.hpp>
@@ -85,6 +86,7 @@ class Raster {
   int samples_ = 1;
 };
 
+/// Only rank 0 gets the values.
 Plot gather(const Solver& solver, const Picture& picture) {
   const Grid& grid = solver.grid();
   const Box box = layer(grid, picture.slice);
@@ -106,8 +108,7 @@ Plot gather(const Solver& solver, const Picture& picture) {
   }
   plot.values.resize(static_cast<std::size_t>(plot.across.samples) * plot.up.samples);
   std::vector<int> counts(plot.values.size());
-  for (const Box& piece : pieces(box)) {
-    const std::vector<double> values = solver.read({picture.field}, piece);
+  const auto add = [&](const Box& piece, const std::vector<double>& values) {
     for (std::int64_t k = 0; k < piece.size(); ++k) {
       const double value = shown(values, k, piece.size());
       if (std::isnan(value)) continue;
@@ -120,7 +121,8 @@ Plot gather(const Solver& solver, const Picture& picture) {
         }
       }
     }
-  }
+  };
+  collect(fields_of(solver, {picture.field}, box), pieces(box), add);
   for (std::size_t k = 0; k < counts.size(); ++k) {
     plot.values[k] = counts[k] > 0 ? plot.values[k] / counts[k] : std::nan("");
   }

@@ -16,8 +16,8 @@ void write_vtk(const Solver& solver, const std::string& path, std::vector<std::s
   arrays.reserve(names.size());
   for (const std::string& name : names)
     arrays.push_back({name, solver.components(name), precision == Precision::single_precision});
-  detail::write_vtk_file(path, solver.grid(), detail::tidy_time(solver.time()), arrays,
-                         [&](const Box& piece) { return solver.read(names, piece); });
+  detail::write_vtk_file(path, detail::tidy_time(solver.time()), arrays,
+                         detail::fields_of(solver, names));
 }
 
 }  // namespace fluxlb

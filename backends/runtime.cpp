@@ -1,10 +1,13 @@
 #include <fluxlb/backends/runtime.hpp>
 
 #include <Kokkos_Core.hpp>
+#include <cstdio>
 #include <cstdlib>
-#include <string_view>
+#include <fstream>
+#include <string>
 
 #include <fluxlb/backends/detail/platform/launch.hpp>
+#include <fluxlb/backends/detail/platform/launcher.hpp>
 #include <fluxlb/backends/detail/platform/mpi.hpp>
 #include <fluxlb/backends/errors.hpp>
 
@@ -15,37 +18,64 @@ namespace {
 void require_device() {
 #ifdef KOKKOS_ENABLE_CUDA
   int devices = 0;
-  if (cudaGetDeviceCount(&devices) != cudaSuccess || devices == 0) {
-    throw RunError("this solver was built for CUDA, but there is no CUDA device");
-  }
+  cudaError_t error = cudaGetDeviceCount(&devices);
+  if (error == cudaSuccess && devices == 0) error = cudaErrorNoDevice;
+  if (error == cudaSuccess) return;
+  int driver = 0;
+  cudaDriverGetVersion(&driver);
+  const auto version = [](int code) {
+    return std::to_string(code / 1000) + "." + std::to_string(code % 1000 / 10);
+  };
+  throw RunError("this solver was built for CUDA " + version(CUDART_VERSION) +
+                 ", which says: " + cudaGetErrorString(error) + " (" + cudaGetErrorName(error) +
+                 ")" + (driver > 0 ? "; the driver serves CUDA " + version(driver) : ""));
 #endif
 }
 
-/// Starting MPI takes a good part of a second, which a process on its own need not spend.
-[[maybe_unused]] bool started_by_launcher() {
-  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "PMI_RANK", "PMIX_RANK",
-                           "MV2_COMM_WORLD_SIZE", "SLURM_STEP_ID", "ALPS_APP_PE", "FLUXLB_MPI"}) {
-    if (std::getenv(name) != nullptr) return true;
+/// Says whether it did. That takes a good part of a second, which a lone process need not spend.
+bool start_mpi() {
+  const detail::Launcher launcher =
+      detail::find_launcher(std::getenv, std::ifstream("/dev/tty").is_open());
+  const std::string tasks =
+      launcher.variable + " says that " + std::to_string(launcher.tasks) + " tasks were started";
+#ifdef FLUXLB_HAS_MPI
+  int running = 0;
+  MPI_Initialized(&running);
+  if (running != 0 || !launcher.wants_mpi) return false;
+  int provided = 0;
+  MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+  const int ranks = Runtime::ranks();
+  if (ranks >= launcher.tasks) return true;
+  MPI_Finalize();
+  throw RunError(tasks + ", but MPI joins " + std::to_string(ranks) +
+                 ". Use this MPI's own launcher, or srun's --mpi option; for separate runs, set "
+                 "FLUXLB_MPI=0");
+#else
+  if (launcher.tasks > 1) {
+    std::fprintf(stderr, "%s, but this solver was built without MPI, so each runs on its own\n",
+                 tasks.c_str());
   }
   return false;
+#endif
+}
+
+/// Kokkos' advice on binding threads is in the manual, and would open every run's output. With a
+/// GPU its other warnings matter, so there it is given the setting that OpenMP has anyway.
+void spare_advice_on_threads() {
+#ifdef KOKKOS_ENABLE_CUDA
+  setenv("OMP_PROC_BIND", std::getenv("OMP_PLACES") == nullptr ? "false" : "true", 0);
+#else
+  setenv("KOKKOS_DISABLE_WARNINGS", "1", 0);
+#endif
 }
 
 }  // namespace
 
 Runtime::Runtime(int& argc, char** argv) {
   require_device();
-#ifdef FLUXLB_HAS_MPI
-  int running = 0;
-  MPI_Initialized(&running);
-  if (running == 0 && started_by_launcher()) {
-    int provided = 0;
-    MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
-    owns_mpi_ = true;
-  }
-#endif
+  owns_mpi_ = start_mpi();
   if (Kokkos::is_initialized()) return;
-  // Its advice on binding threads is in the manual, and would otherwise open every run's output.
-  setenv("KOKKOS_DISABLE_WARNINGS", "1", 0);
+  spare_advice_on_threads();
   Kokkos::initialize(argc, argv);
   owns_kokkos_ = true;
 }

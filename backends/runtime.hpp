@@ -4,8 +4,8 @@
 namespace fluxlb {
 
 /// Starts MPI and Kokkos unless they are running, and ends what it started. It must outlive every
-/// simulation. Kokkos takes its own options out of `argv`. Throws RunError if a GPU build finds no
-/// device.
+/// simulation. Kokkos takes its own options out of `argv`. Throws RunError if a GPU build cannot
+/// use a device, or if MPI does not join the tasks that were launched.
 class Runtime {
  public:
   Runtime(int& argc, char** argv);

@@ -17,6 +17,8 @@ Solver::Solver(const detail::CompiledSystem& system, Precision precision, const 
   engine_->resume(snapshot, reader);
 }
 
+detail::Engine& detail::engine_of(const Solver& solver) { return *solver.engine_; }
+
 Solver::Solver(Solver&&) noexcept = default;
 Solver& Solver::operator=(Solver&&) noexcept = default;
 Solver::~Solver() = default;

@@ -16,11 +16,13 @@
 
 namespace fluxlb {
 
+class Solver;
+
 namespace detail {
 struct CompiledSystem;
 class Engine;
-class SolverTimer;
-class SteadyCheck;
+Engine& engine_of(const Solver& solver);
+
 }  // namespace detail
 
 class Solver {
@@ -78,8 +80,7 @@ class Solver {
   std::vector<double> populations(const Box& box) const;
 
  private:
-  friend class detail::SolverTimer;
-  friend class detail::SteadyCheck;
+  friend detail::Engine& detail::engine_of(const Solver& solver);
 
   std::unique_ptr<detail::Engine> engine_;
 };

@@ -64,9 +64,10 @@ function(fluxlb_own_target target)
   endif()
 endfunction()
 
-# Compiles a target's files in batches: most of each one's time goes into the same headers.
+# Compiles a target's files in batches: most of each one's time goes into the same headers. What
+# may go through CUDA's compiler is left alone, unless it is marked as HOST code.
 function(fluxlb_unity target)
-  if(FLUXLB_UNITY AND NOT FLUXLB_CUDA)
+  if(FLUXLB_UNITY AND (NOT FLUXLB_CUDA OR ARGN STREQUAL HOST))
     set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 24)
   endif()
 endfunction()

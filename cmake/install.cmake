@@ -20,7 +20,7 @@ install(FILES LICENSE DESTINATION "${CMAKE_INSTALL_DOCDIR}")
 
 configure_package_config_file(cmake/fluxlbConfig.cmake.in package/fluxlbConfig.cmake
   INSTALL_DESTINATION "${package_dir}" PATH_VARS CMAKE_INSTALL_LIBDIR)
-write_basic_package_version_file(package/fluxlbConfigVersion.cmake COMPATIBILITY SameMinorVersion)
+write_basic_package_version_file(package/fluxlbConfigVersion.cmake COMPATIBILITY SameMajorVersion)
 install(FILES
   "${PROJECT_BINARY_DIR}/package/fluxlbConfig.cmake"
   "${PROJECT_BINARY_DIR}/package/fluxlbConfigVersion.cmake"

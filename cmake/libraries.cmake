@@ -40,7 +40,13 @@ if(FLUXLB_MOCK_GPU)
   if(FLUXLB_CUDA)
     message(FATAL_ERROR "fluxlb: FLUXLB_MOCK_GPU stands in for CUDA, and needs a Kokkos without it")
   endif()
-  target_compile_definitions(fluxlb_backends PUBLIC FLUXLB_MOCK_GPU)
+  target_compile_definitions(fluxlb_backends
+    PUBLIC FLUXLB_MOCK_GPU PRIVATE FLUXLB_MOCK_COMPILER="${CMAKE_CXX_COMPILER}")
+  target_link_libraries(fluxlb_backends PRIVATE ${CMAKE_DL_LIBS})
+endif()
+if(FLUXLB_CUDA)
+  find_package(CUDAToolkit REQUIRED)
+  target_link_libraries(fluxlb_backends PRIVATE CUDA::nvrtc CUDA::cuda_driver)
 endif()
 
 # Eigen's eigenvalues, which every run needs for its time step, are a hundred times slower unoptimised.
@@ -48,10 +54,10 @@ set_source_files_properties(backends/detail/time_step/spectrum.cpp PROPERTIES
   COMPILE_OPTIONS "$<$<CONFIG:Debug>:-O2;-fno-sanitize=all>" SKIP_UNITY_BUILD_INCLUSION ON)
 
 # Formulas round as they are written, in the interpreter's fused steps too.
-if(NOT FLUXLB_NVCC)
-  set_source_files_properties(backends/detail/interpreter/interpreter_launch.cpp PROPERTIES
-    COMPILE_OPTIONS -ffp-contract=off SKIP_UNITY_BUILD_INCLUSION ON)
-endif()
+set_source_files_properties(
+  backends/detail/interpreter/interpreter_launch.cpp backends/detail/interpreter/reduction.cpp
+  PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
+  COMPILE_OPTIONS $<IF:$<BOOL:${FLUXLB_NVCC}>,--fmad=false,-ffp-contract=off>)
 
 # nvcc is slow, and stumbles over parts of the standard library. It gets only the files that include
 # Kokkos or launch.hpp themselves; the host's compiler builds the others.
@@ -59,6 +65,7 @@ if(FLUXLB_NVCC)
   target_compile_options(fluxlb_backends PUBLIC "$<$<COMPILE_LANGUAGE:CXX>:${fluxlb_nvcc_flags}>")
   add_library(fluxlb_host OBJECT)
   fluxlb_own_target(fluxlb_host)
+  fluxlb_unity(fluxlb_host HOST)
   target_compile_options(fluxlb_host PRIVATE $<$<CONFIG:>:-O2>)
   target_link_libraries(fluxlb_host PRIVATE fluxlb_dsl Eigen3::Eigen)
   if(FLUXLB_HAS_MPI)
@@ -86,12 +93,18 @@ endif()
 
 # Only linking the back ends keeps Kokkos, and with it nvcc, away from the application layer.
 fluxlb_own_target(fluxlb_apps OPTIMIZE -O1)
+fluxlb_unity(fluxlb_apps HOST)
 target_compile_definitions(fluxlb_apps PUBLIC FLUXLB_VERSION="${PROJECT_VERSION}")
 target_link_libraries(fluxlb_apps
   PUBLIC fluxlb_dsl
   PRIVATE HDF5::HDF5 Threads::Threads ${fluxlb_toml} $<BUILD_INTERFACE:stb::stb>
           $<BUILD_INTERFACE:CLI11::CLI11> $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>
   INTERFACE $<LINK_ONLY:fluxlb_backends>)
+
+if(FLUXLB_HAS_MPI AND HDF5_IS_PARALLEL)
+  target_link_libraries(fluxlb_apps PRIVATE MPI::MPI_CXX)
+  target_compile_definitions(fluxlb_apps PRIVATE FLUXLB_HAS_MPI)
+endif()
 
 add_library(fluxlb INTERFACE)
 add_library(fluxlb::fluxlb ALIAS fluxlb)

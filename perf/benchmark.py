@@ -11,9 +11,9 @@ from pathlib import Path
 
 from peers import comparison
 from run_solver import SolverFailed
-from speed import overheads, real_cases, roofline, set_up
+from speed import overheads, real_cases, roofline, set_up, traffic
 
-PARTS = ("roofline", "sizes", "verification", "cases", "stretched", "boundaries", "steady", "crowded", "around", "set_up", "ranks", "peers")
+PARTS = ("roofline", "sizes", "verification", "cases", "stretched", "boundaries", "steady", "crowded", "around", "set_up", "ranks", "traffic", "peers")
 
 
 def run_overhead(part: str, solvers: Path, repeats: int) -> str:
@@ -29,6 +29,7 @@ def run_overhead(part: str, solvers: Path, repeats: int) -> str:
         "around": real_cases.around,
         "set_up": set_up.measure,
         "ranks": overheads.ranks,
+        "traffic": traffic.measure,
     }
     return others[part](solvers, repeats)
 

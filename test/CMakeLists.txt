@@ -133,6 +133,9 @@ endforeach()
 
 add_subdirectory(promises)
 
+add_library(no_locks MODULE preload/no_locks.cpp)
+fluxlb_own_target(no_locks)
+
 # package/run.sh is what builds this file; the target only shows it to clang-tidy and to editors.
 add_library(package_user OBJECT EXCLUDE_FROM_ALL package/heat.cpp)
 fluxlb_own_target(package_user)

@@ -38,6 +38,18 @@ class Accelerated(SolverTest):
         np.testing.assert_allclose(fast, slow, atol=1e-4)
         self.assertGreater(gain, 5)
 
+    def test_a_given_even_relaxation_time_keeps_its_steady_state(self):
+        boundary = {**faces("x", c=0), **faces("y", c=1)}
+        slow, fast, _ = self.both("adr", "c", parameters={**CONDUCTION, "k": 30}, domain=box(32, 32), initial={"c": 0}, boundary=boundary, relaxation={"tau_even": {"c": 0.9}})
+        np.testing.assert_allclose(fast, slow, atol=1e-4)
+
+    def test_a_drift_into_wider_cells_settles(self):
+        for cells, stretch, peclet in (48, 1.2, 2), (96, 0.3, 1), (24, 2, 5):
+            domain = {"size": [1, 1], "cells": [1, cells], "stretch": {"y": f"tanh({stretch} * s) / tanh({stretch})"}}
+            last = self.solve("adr", end=1000, time=steady(True), parameters={**CONDUCTION, "v": [0, -peclet]}, domain=domain, initial={"c": 0}, boundary={"y_min": {"c": 0}, "y_max": {"c": 1}})
+            self.assertEqual(self.summary["stopped_by"], "steady")
+            np.testing.assert_allclose(last["c"], np.expm1(-peclet * last["y"]) / np.expm1(-peclet), atol=(peclet * stretch / cells) ** 2 / 2 + 1e-4)
+
     def test_creeping_flow_through_cylinders_has_the_same_rate(self):
         fibre = {"fibre": {"shape": {"type": "cylinder", "centre": [0, 0], "radius": "sqrt(0.3 / pi)"}, "type": "wall"}}
         slow, fast, gain = self.both("navier_stokes", "u_x", parameters={"mu": 1, "c_s": 10, "force": [1, 0]}, domain=box(32, 32), initial={"rho": 1, "u": 0}, solid=fibre)

@@ -38,6 +38,13 @@ class Ranks(SolverTest):
         self.run_case("navier_stokes", case, "--output", "four", "--csv", "four.csv", **ranks(4))
         self.assertEqual(self.files()["one.csv"], self.files()["four.csv"])
 
+    def test_gradients_and_the_steady_check_are_the_same(self):
+        case = CAVITY.replace("[output.totals]\n", "").replace("[output.fluxes]\n", "").replace("sin(30 * t)", "1")
+        options = "--set", "time.end=50", "--set", "time.steady.tolerance=1e-2", "--set", "output.every=1", "--set", "output.probe.corner.every=1", "--set", "output.precision=float"
+        self.assertEqual(self.run_case("navier_stokes", case, *options, "--output", "one")["stopped_by"], "steady")
+        self.run_case("navier_stokes", case, *options, "--output", "six", **ranks(6))
+        self.assert_same_results("one", "six")
+
     def test_sums_agree(self):
         self.run_case("navier_stokes", CAVITY, "--output", "one")
         self.run_case("navier_stokes", CAVITY, "--output", "two", **ranks(2))

@@ -161,5 +161,23 @@ TEST(Kernel, SkipsOnlyWhatLiesInSolids) {
   EXPECT_LT(largest_difference(all_populations(packed), all_populations(flat)), 1e-13);
 }
 
+// The second formula is the first, but seems to vary with all there is.
+TEST(Tables, OfCoefficientsHoldOnlyWhatThoseVaryWith) {
+  for (const char* porosity : {"0.9", "0.9 + 0.1 * sin(9 * t)", "0.9 + 0.1 * sin(x - 9 * t)",
+                               "0.9 + 0.1 * sin(y + z - 9 * t)", "0.9 + 0.1 * sin(z)"}) {
+    for (const auto* system : {&gas_3d(), &flat_gas_3d()}) {
+      std::vector<double> populations[2];
+      for (int k = 0; const std::string zero : {"", " + floor((x + y + z + t + 1) / 99)"}) {
+        fluxlb::Setup setup = stirred_gas({11, 8, 8}, porosity + zero);
+        setup.time.step = 2e-3;
+        Solver solver = start(*system, setup);
+        solver.step(5);
+        populations[k++] = all_populations(solver);
+      }
+      EXPECT_LT(largest_difference(populations[0], populations[1]), 1e-13) << porosity;
+    }
+  }
+}
+
 }  // namespace
 }  // namespace fluxlb::test

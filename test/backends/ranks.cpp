@@ -1,8 +1,16 @@
 // What the ranks do together. These run on 1 to 4 ranks; bitwise.py compares whole runs.
+#include <fluxlb/apps/checkpoint.hpp>
 #include <fluxlb/backends/detail/platform/collective.hpp>
+#include <fluxlb/backends/detail/platform/messages.hpp>
+#include <fluxlb/backends/detail/platform/mpi.hpp>
 #include <fluxlb/backends/detail/storage/layout.hpp>
 #include <fluxlb/backends/detail/storage/partition.hpp>
 #include <fluxlb/backends/runtime.hpp>
+
+#include <unistd.h>
+
+#include <cstdio>
+#include <numeric>
 
 #include "support/cases.hpp"
 
@@ -53,6 +61,75 @@ TEST(Ranks, AllReadTheWholeGrid) {
   const Solver solver = start(scalar(), setup);
   EXPECT_LT(error_of(solver, "c", [](const Point& x) { return x[0] + 10 * x[1]; }), 1e-13);
   EXPECT_NEAR(solver.totals({"c"})[0], 13 * 11 * (6.5 + 55), 1e-10);
+}
+
+TEST(Ranks, SendLongMessagesInPieces) {
+  const int ranks = Runtime::ranks();
+  if (ranks == 1) GTEST_SKIP();
+  detail::wait_for_ranks();
+  const auto numbers_of = [](int rank) {
+    std::vector<double> numbers(100);
+    std::iota(numbers.begin(), numbers.end(), 1000 * rank);
+    return numbers;
+  };
+  const int before = (Runtime::rank() + ranks - 1) % ranks;
+  const std::vector<double> sent = numbers_of(Runtime::rank());
+  std::vector<double> received(sent.size());
+  detail::Messages messages(37);
+  messages.receive(before, received);
+  messages.send((Runtime::rank() + 1) % ranks, sent);
+  messages.wait();
+  EXPECT_EQ(received, numbers_of(before));
+}
+
+#ifdef FLUXLB_HAS_MPI
+TEST(Ranks, LeaveAProgramsOwnMessagesAlone) {
+  if (Runtime::ranks() == 1) GTEST_SKIP();
+  int received = -1;
+  const int rank = Runtime::rank();
+  MPI_Request request = MPI_REQUEST_NULL;
+  MPI_Irecv(&received, 1, MPI_INT, MPI_ANY_SOURCE, MPI_ANY_TAG, MPI_COMM_WORLD, &request);
+  start(flow(), stirred_flow(12, 12)).step(3);
+  MPI_Send(&rank, 1, MPI_INT, rank, 0, MPI_COMM_WORLD);
+  MPI_Wait(&request, MPI_STATUS_IGNORE);
+  EXPECT_EQ(received, rank);
+}
+#endif
+
+// A slope reaches past ranks that are thinner than it, and round the periodic faces.
+TEST(Ranks, BorrowWhatSlopesNeed) {
+  for (const std::vector<int>& cells : {std::vector{8, 8}, {150, 2}}) {
+    fluxlb::Setup setup;
+    setup.domain = box_of(cells, 1);
+    const double k = 2 * pi / cells[0];
+    const double l = 2 * pi / cells[1];
+    setup.initial = {{"c", {Formula::from_function([=](const Point& x) {
+                        return std::sin(k * x[0] + l * x[1]);
+                      })}}};
+    const Solver solver = start(scalar(), setup);
+    const std::vector<double> slopes = solver.read("grad(c)");
+    const Box all = solver.grid().box();
+    for (std::int64_t i = 0; i < 2 * all.size(); ++i) {
+      const Point x = solver.grid().centre(all.cell(i % all.size()));
+      const double w = i < all.size() ? k : l;
+      const double of_sixth_order = (45 * std::sin(w) - 9 * std::sin(2 * w) + std::sin(3 * w)) / 30;
+      EXPECT_NEAR(slopes[i], of_sixth_order * std::cos(k * x[0] + l * x[1]), 1e-13);
+    }
+  }
+}
+
+TEST(Ranks, WriteOneCheckpoint) {
+  std::string path = testing::TempDir() + "fluxlb_" + std::to_string(getpid()) + ".h5";
+  detail::broadcast(path);
+  for (const auto& [nx, ny] : {std::pair{13, 11}, {301, 7}}) {
+    const fluxlb::Setup setup = stirred_flow(nx, ny);
+    Solver solver = start(flow(), setup, Precision::single_precision);
+    solver.step(3);
+    write_checkpoint(solver, path);
+    const Solver restarted = detail::restart(flow(), Precision::single_precision, setup, path);
+    EXPECT_EQ(all_populations(restarted), all_populations(solver));
+  }
+  detail::on_first_rank([&] { std::remove(path.c_str()); });
 }
 
 // What crosses between ranks a step late, as after a missing fence, is lost to the totals.

@@ -12,7 +12,6 @@ struct CaseContext {
   const Model& model;
   std::string path;
   Constants parameters;
-  Domain domain;
   Grid grid;
   std::vector<std::string>& inputs;  // gets each file that is named
 

@@ -84,18 +84,21 @@ Boundary read_boundary(const CaseContext& context, const CaseEntry& table, bool 
                       state_names(context.model));
   if (of_solid) keys.emplace_back("shape");
   table.allow(keys);
+  // A field or a quantity may have a keyword's name, which is then among the keys twice.
+  const auto is_keyword = [&](const std::string& name) {
+    return std::ranges::count(keys, name) == 1;
+  };
   Boundary boundary;
   for (const CaseEntry& entry : table.members()) {
     if (entry.name == "type") {
       boundary.type = entry.text();
     } else if (entry.name == "no_flux") {
       boundary.no_flux = entry.texts();
-    } else if (entry.name == "absorbing" && std::ranges::count(keys, entry.name) == 1) {
+    } else if (entry.name == "absorbing" && is_keyword(entry.name)) {
       boundary.absorbing = entry.flag();
-    } else if (entry.name == "averaging_time" && std::ranges::count(keys, entry.name) == 1) {
+    } else if (entry.name == "averaging_time" && is_keyword(entry.name)) {
       boundary.averaging_time = entry.positive(context.parameters);
-    } else if (entry.name == "flux" &&
-               (entry.kind == Kind::table || std::ranges::count(keys, "flux") == 1)) {
+    } else if (entry.name == "flux" && (entry.kind == Kind::table || is_keyword(entry.name))) {
       for (const CaseEntry& flux : entry.members()) boundary.flux[flux.name] = read_formulas(flux);
     } else if (entry.name != "shape" || !of_solid) {
       boundary.held[entry.name] = read_formulas(entry);

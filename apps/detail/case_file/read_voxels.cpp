@@ -80,11 +80,11 @@ Grid grid_of_sample(const CaseContext& context, const CaseEntry& table, const Ce
     const bool fills = std::abs(grid.spacing * cells[a] / domain.length(a) - 1) < 1e-9;
     grid.periodic[a] = fills && domain.periodic[a];
     if (fills || spacing != nullptr) continue;
-    throw InputError(
-        fmt::format("{} voxels do not fill a domain of {} cells; check the order of the axes, or "
-                    "give the voxels' `spacing`",
-                    fmt::join(std::span(cells).first(grid.dimensions), " x "),
-                    fmt::join(context.domain.cells, " x ")));
+    throw InputError(fmt::format(
+        "{} voxels do not fill a domain of {} cells; check the order of the axes, or "
+        "give the voxels' `spacing`",
+        fmt::join(std::span(cells).first(grid.dimensions), " x "),
+        fmt::join(std::span(context.grid.cells).first(context.grid.dimensions), " x ")));
   }
   return grid;
 }

@@ -79,7 +79,7 @@ void read_tables(const Model& model, const std::string& path, const Overrides& o
   }
   const Constants constants = parameter_constants(model, setup);
   const Grid grid = plan.grid = read_domain(model, root, constants, setup.domain);
-  const CaseContext context{model, path, constants, setup.domain, grid, plan.inputs};
+  const CaseContext context{model, path, constants, grid, plan.inputs};
   read_time(context, root.at("time"), plan);
   read_output(context, root, plan);
   read_conditions(context, root, setup);

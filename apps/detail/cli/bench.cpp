@@ -10,6 +10,7 @@
 #include <fluxlb/backends/detail/kernel/compiled_system.hpp>
 #include <fluxlb/backends/detail/platform/bandwidth.hpp>
 #include <fluxlb/backends/detail/platform/collective.hpp>
+#include <fluxlb/backends/detail/platform/memory_limits.hpp>
 #include <fluxlb/backends/detail/timing/solver_timer.hpp>
 #include <fluxlb/backends/runtime.hpp>
 
@@ -56,10 +57,9 @@ struct Speeds {
 std::vector<Speeds> measure_speeds(SolverTimer& timer, double bytes_per_step,
                                    const BenchOptions& options) {
   const double bytes = bytes_per_step / 2 / Runtime::ranks();  // a step reads and writes them
+  const std::optional<std::string> shortage = memory_shortage(bytes);
   together([&] {
-    if (bytes > Buffer::available_bytes())
-      throw InputError(
-          fmt::format("--cells: the bandwidth's sweeps need another {:.3g} GB", bytes / 1e9));
+    if (shortage) throw InputError("--cells: the bandwidth's sweeps need another " + *shortage);
   });
   const Bandwidth bandwidth(static_cast<std::size_t>(bytes));
   const int depth = timer.steps_per_pass();

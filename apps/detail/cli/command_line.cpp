@@ -5,6 +5,9 @@
 #include <CLI/Formatter.hpp>
 #include <algorithm>
 #include <cmath>
+#include <map>
+#include <numeric>
+#include <sstream>
 
 #include <fluxlb/apps/detail/io/read_file.hpp>
 #include <fluxlb/apps/detail/support/in_words.hpp>
@@ -69,6 +72,26 @@ void add_verify_options(CLI::App& verify, CommandLine& line) {
       ->type_name("[FIELD=]VALUE");
 }
 
+/// Minutes, M:S, H:M:S or D-H:M:S, as Slurm has them.
+double seconds_of(const std::string& text) {
+  std::string marks;
+  std::vector<double> numbers;
+  std::istringstream stream(text + "$");
+  char mark = 0;
+  for (double number = 0; stream >> number >> mark && number >= 0; marks += mark)
+    numbers.push_back(number);
+  const std::map<std::string, std::vector<double>> units{
+      {"$", {60}}, {":$", {60, 1}}, {"::$", {3600, 60, 1}}, {"-::$", {86400, 3600, 60, 1}}};
+  const auto form = units.find(marks);
+  const double seconds = form == units.end() ? 0
+                                             : std::inner_product(numbers.begin(), numbers.end(),
+                                                                  form->second.begin(), 0.0);
+  if (seconds > 0 && text.find('$') == std::string::npos) return seconds;
+  throw InputError(
+      "--wall-time",
+      "expected a positive time as MINUTES, M:S, H:M:S or D-H:M:S, but found '" + text + "'");
+}
+
 void add_run_options(CLI::App& run, CommandLine& line) {
   run.add_option("case", line.case_file, "The case file")->type_name("FILE")->required();
   run.add_option("--csv", line.csv, "Write the last state, a row per cell")
@@ -80,6 +103,10 @@ void add_run_options(CLI::App& run, CommandLine& line) {
   run.add_option("--output", line.output, "Write into this directory")
       ->type_name("DIR")
       ->check(not_empty());
+  run.add_option_function<std::string>(
+         "--wall-time", [&line](const std::string& text) { line.wall_time = seconds_of(text); },
+         "Write a checkpoint and stop after so many minutes, or H:M:S")
+      ->type_name("TIME");
   run.add_flag("--trace", line.trace,
                "Find where a failure began on a large grid too; doubles the memory");
   run.add_flag("--overwrite", line.overwrite, "Delete an earlier run's results");

@@ -1,6 +1,7 @@
 // What a solver is asked to do.
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -40,6 +41,7 @@ struct CommandLine {
   std::string output;
   bool overwrite = false;
   bool trace = false;
+  double wall_time = HUGE_VAL;  // in seconds
 
   // converge, besides those of run
   int levels = 3;

@@ -1,13 +1,13 @@
 #include <fluxlb/apps/detail/cli/describe_command.hpp>
 
 #include <algorithm>
-#include <array>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
 
 #include <fluxlb/apps/detail/cli/derived_scheme.hpp>
+#include <fluxlb/apps/detail/support/in_words.hpp>
 
 namespace fluxlb::detail {
 namespace {
@@ -100,13 +100,12 @@ std::string as_json(const Summary& summary, const Description& description) {
 
 std::string describe(const CompiledSystem& system, Scheme scheme, Precision precision,
                      DescribeFormat format) {
-  constexpr std::array schemes = {"corrected", "bgk", "tracking", "relaxed-flux"};
   const CompiledScheme& compiled = system[scheme];
   const Model& model = *compiled.model;
   const bool single = precision == Precision::single_precision;
   const Summary summary{.system = model.name.chars,
-                        .scheme = schemes[static_cast<int>(scheme)],
-                        .precision = single ? "float" : "double",
+                        .scheme = in_words(scheme),
+                        .precision = in_words(precision),
                         .lattice = fmt::format("D{}Q{}", model.dimensions, model.directions()),
                         .geometry = model.geometry,
                         .scalars = model.scalars(),

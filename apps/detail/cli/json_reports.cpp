@@ -49,7 +49,7 @@ std::string verification_json(const Model& model, const VerifyOptions& options,
 }
 
 std::string run_json(const Solver& solver, const RunSummary& summary) {
-  constexpr std::array endings{"end", "steady", "signal"};
+  constexpr std::array endings{"end", "steady", "signal", "wall_time"};
   const Grid& grid = solver.grid();
   Json json = heading(*solver.system().model, solver.setup().scheme, solver.precision());
   json["cells"] = std::vector(grid.cells.begin(), grid.cells.begin() + grid.dimensions);

@@ -119,6 +119,7 @@ int converge_command(const CompiledSystem& system, const CommandLine& line) {
 }
 
 int run_command(const CompiledSystem& system, const CommandLine& line) {
+  const RunOptions options{line.csv, line.restart, line.overwrite, !line.quiet, line.wall_time};
   SetUpProgress progress(!line.quiet);
   RunPlan plan = plan_of(system, line);
   plan.setup.trace_failures = line.trace;
@@ -126,15 +127,18 @@ int run_command(const CompiledSystem& system, const CommandLine& line) {
 
   int code = done;
   run_case(
-      system, plan, {line.csv, line.restart, line.overwrite, !line.quiet},
+      system, plan, options,
       [&](const Solver& solver) {
         progress.finish();
         if (!line.json) print_result(start_text(solver));
       },
       [&](const Solver& solver, const RunSummary& summary) {
         print_result((line.json ? run_json : end_text)(solver, summary));
-        if (summary.ending != Ending::signal) return;
-        print_remark("stopped by a signal; go on with --restart " + summary.checkpoint);
+        if (!is_interruption(summary.ending)) return;
+        print_remark(fmt::format("stopped by {}; go on with --restart {}{}",
+                                 summary.ending == Ending::signal ? "a signal" : "--wall-time",
+                                 summary.checkpoint,
+                                 line.output.empty() ? "" : " --output " + line.output));
         code = failed;
       });
   return code;

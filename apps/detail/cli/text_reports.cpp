@@ -48,8 +48,10 @@ std::string verification_text(const Model& model, const VerifyOptions& options,
   for (const auto* list : {&result.fields, &result.gradients}) {
     for (const Convergence& each : *list) width = std::max(width, each.name.size());
   }
-  std::string text = fmt::format("{}: relative errors at t = {}\n\n",
-                                 title_of(model, options.scheme, options.precision), options.end);
+  std::string text = fmt::format(
+      "{}: relative errors at t = {}{}{}\n\n", title_of(model, options.scheme, options.precision),
+      options.end, options.stretched ? ", on stretched cells" : "",
+      options.walls.empty() ? "" : ", between faces of the kind " + options.walls);
   text +=
       fmt::format("{:<{}}{:11}{:>8}\n", "N", width + 5, fmt::join(result.resolutions, ""), "order");
   text += fmt::format("{:<{}}{:11}\n", "steps", width + 5, fmt::join(result.steps, ""));
@@ -119,7 +121,7 @@ std::string start_text(const Solver& solver) {
 }
 
 std::string end_text(const Solver& solver, const RunSummary& summary) {
-  constexpr std::array endings{"done", "steady", "interrupted"};
+  constexpr std::array endings{"done", "steady", "interrupted", "out of time"};
   std::string text = fmt::format("{} at t = {:.10g}, after {} and {:.3g} s ({:.4g} MLUP/s)\n",
                                  endings[static_cast<int>(summary.ending)], solver.time(),
                                  counted(solver.steps(), "step"), summary.seconds, summary.mlups);

@@ -15,6 +15,7 @@
 #include <fluxlb/apps/detail/support/in_words.hpp>
 #include <fluxlb/apps/detail/support/model_names.hpp>
 #include <fluxlb/backends/detail/platform/collective.hpp>
+#include <fluxlb/backends/detail/storage/patch.hpp>
 
 namespace fluxlb::detail {
 namespace {
@@ -80,15 +81,16 @@ void write_fields(const ConvergenceStudy& study, const ConvergeOptions& options)
     std::vector<double> values;
     for (const FieldEstimate& field : study.fields) {
       for (const std::vector<double>& scalar : field.extrapolated.values) {
-        const auto first = scalar.begin() + finest.grid.box().index(piece.lower);
-        values.insert(values.end(), first, first + piece.size());
+        values.resize(values.size() + piece.size());
+        copy_cells(piece, finest.grid.box(), scalar.data(), piece,
+                   &values[values.size() - piece.size()]);
       }
     }
     return values;
   };
-  if (!options.csv.empty()) write_cell_table(options.csv, finest.grid, scalars, read);
-  if (!options.vtk.empty())
-    write_vtk_file(options.vtk, finest.grid, tidy_time(finest.time), arrays, read);
+  const CellSource source{finest.grid, static_cast<int>(scalars.size()), read};
+  if (!options.csv.empty()) write_cell_table(options.csv, scalars, source);
+  if (!options.vtk.empty()) write_vtk_file(options.vtk, tidy_time(finest.time), arrays, source);
 }
 
 }  // namespace

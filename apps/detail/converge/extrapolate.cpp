@@ -55,7 +55,7 @@ Estimate trend_of(const std::string& name, const std::vector<Measured>& rungs,
 }
 
 /// What the finest rung still lacks, as a share of its difference to the next.
-double remainder(const std::vector<Measured>& rungs, double rate) {
+double share_left(const std::vector<Measured>& rungs, double rate) {
   return 1 / (std::pow(coarseness(rungs[1].grid, rungs[0].grid), rate) - 1);
 }
 
@@ -120,7 +120,7 @@ FieldEstimate estimate_field(const std::vector<Measured>& rungs, const Measured&
 
   Components& best = estimate.extrapolated.values;
   const Components correction = moved_to(rungs[0].grid, rungs[1].grid, to_next[0]);
-  const double share = remainder(rungs, estimate.rate);
+  const double share = share_left(rungs, estimate.rate);
   for (std::size_t s = 0; s < best.size(); ++s) {
     std::ranges::transform(best[s], correction[s], best[s].begin(), [&](double value, double more) {
       return std::isnan(more) ? value : value + share * more;
@@ -143,7 +143,7 @@ NumberEstimate estimate_number(const std::vector<Measured>& rungs, const Measure
   const MeasuredNumber& finest = rungs[0].numbers[k];
   NumberEstimate estimate{trend_of(finest.name, rungs, differences, round_off * finest.scale),
                           finest.kind, own.numbers[k].value};
-  estimate.extrapolated = finest.smooth + remainder(rungs, estimate.rate) * differences[0];
+  estimate.extrapolated = finest.smooth + share_left(rungs, estimate.rate) * differences[0];
   estimate.error = std::abs(estimate.value - estimate.extrapolated);
   return estimate;
 }

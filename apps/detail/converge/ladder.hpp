@@ -11,7 +11,7 @@ namespace fluxlb::detail {
 
 struct Ladder {
   std::vector<Setup> rungs;  // the finest first
-  /// The case as it stands, if its step is well longer than the finest rung's.
+  /// The case as it stands, if it has chosen weights or a much longer step than the finest rung.
   std::optional<Setup> own;
   int step_power = 1;  // of the cells' width, which the step goes with
 };

@@ -12,27 +12,26 @@
 
 namespace fluxlb::detail {
 
-void write_cell_table(const std::string& path, const Grid& grid, const Names& scalars,
-                      const std::function<std::vector<double>(const Box&)>& read) {
+void write_cell_table(const std::string& path, const Names& scalars, const CellSource& source) {
+  const Grid& grid = source.grid;
   const std::string header = csv_header(joined(axis_names(grid.dimensions), scalars));
   std::optional<WholeFile> file;
   on_first_rank([&] { file.emplace(path)->write(header); });
-  for (const Box& piece : pieces(grid.box(), 1 << 14)) {
-    const std::vector<double> values = read(piece);
-    on_first_rank([&] {
-      fmt::memory_buffer rows;
-      const auto add = [&rows](double number) {
-        fmt::format_to(fmt::appender(rows), FMT_COMPILE("{},"), std::isnan(number) ? NAN : number);
-      };
-      for (std::int64_t cell = 0; cell < piece.size(); ++cell) {
-        const Point centre = grid.centre(piece.cell(cell));
-        for (int a = 0; a < grid.dimensions; ++a) add(centre[a]);
-        for (std::int64_t k = cell; k < std::ssize(values); k += piece.size()) add(values[k]);
-        rows[rows.size() - 1] = '\n';
-      }
-      (*file)->write({rows.data(), rows.size()});
-    });
-  }
+  collect(source, pieces(grid.box(), 1 << 14),
+          [&](const Box& piece, const std::vector<double>& values) {
+            fmt::memory_buffer rows;
+            const auto add = [&rows](double number) {
+              fmt::format_to(fmt::appender(rows), FMT_COMPILE("{},"),
+                             std::isnan(number) ? NAN : number);
+            };
+            for (std::int64_t cell = 0; cell < piece.size(); ++cell) {
+              const Point centre = grid.centre(piece.cell(cell));
+              for (int a = 0; a < grid.dimensions; ++a) add(centre[a]);
+              for (std::int64_t k = cell; k < std::ssize(values); k += piece.size()) add(values[k]);
+              rows[rows.size() - 1] = '\n';
+            }
+            (*file)->write({rows.data(), rows.size()});
+          });
   on_first_rank([&] { file->commit(); });
 }
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include <fluxlb/apps/detail/io/hdf5.hpp>
+#include <fluxlb/apps/detail/io/hdf5_cells.hpp>
 #include <fluxlb/apps/detail/support/host_formula.hpp>
 #include <fluxlb/backends/solver.hpp>
 
@@ -30,8 +30,8 @@ bool is_checkpoint(const Hdf5File& file);
 CheckpointHeader read_header(const Hdf5File& file, const std::string& path);
 void write_header(Hdf5File& file, const CheckpointHeader& header);
 
-/// `fluxlb::write_checkpoint`, with the run's label. Rank 0 may `add` more to the file.
+/// `fluxlb::write_checkpoint`, with the run's label. Rank 0 may `add` attributes to the file.
 void write_checkpoint(const Solver& solver, const std::string& path, const std::string& run,
-                      const std::function<void(Hdf5File&)>& add);
+                      const std::function<void(Hdf5File&)>& add, std::vector<Hdf5Cells> arrays);
 
 }  // namespace fluxlb::detail

@@ -5,14 +5,21 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <cstdlib>
 #include <utility>
 
 #include <fluxlb/apps/detail/io/read_file.hpp>
 #include <fluxlb/apps/detail/io/write_file.hpp>
+#include <fluxlb/backends/detail/platform/collective.hpp>
+#include <fluxlb/backends/detail/platform/mpi.hpp>
 #include <fluxlb/backends/errors.hpp>
 
 namespace fluxlb::detail {
 namespace {
+
+#if defined(H5_HAVE_PARALLEL) && defined(FLUXLB_HAS_MPI)
+#define FLUXLB_PARALLEL_HDF5
+#endif
 
 constexpr hssize_t max_attribute_size = 1 << 16;
 
@@ -26,6 +33,36 @@ Hdf5Handle owned(hid_t id) {
             if (*held >= 0) H5Idec_ref(*held);
             delete held;
           }};
+}
+
+/// Locks fail on some clusters' file systems, and a file gets its name only once it is whole.
+Hdf5Handle access_without_locks() {
+  start_library();
+  Hdf5Handle access = owned(H5Pcreate(H5P_FILE_ACCESS));
+#if H5_VERSION_GE(1, 12, 1) || (H5_VERS_MINOR == 10 && H5_VERS_RELEASE >= 7)
+  H5Pset_file_locking(*access, false, true);
+#else
+  setenv("HDF5_USE_FILE_LOCKING", "FALSE", 0);
+#endif
+  return access;
+}
+
+Hdf5Handle access_for_writing() {
+  Hdf5Handle access = access_without_locks();
+  H5Pset_libver_bounds(*access, H5F_LIBVER_V110, H5F_LIBVER_V110);  // all metadata has checksums
+  H5Pset_cache(*access, 0, 1, 0, 1);  // with no cache, a failed write is reported at once
+  errno = 0;
+  return access;
+}
+
+Hdf5Handle transfer_to([[maybe_unused]] hid_t dataset) {
+  Hdf5Handle transfer = owned(H5Pcreate(H5P_DATASET_XFER));
+#ifdef FLUXLB_PARALLEL_HDF5
+  const Hdf5Handle file = owned(H5Iget_file_id(dataset));
+  if (H5Pget_driver(*owned(H5Fget_access_plist(*file))) == H5FD_MPIO)
+    H5Pset_dxpl_mpio(*transfer, H5FD_MPIO_COLLECTIVE);
+#endif
+  return transfer;
 }
 
 void check_read(bool success, const std::string& path, const std::string& what) {
@@ -53,21 +90,23 @@ std::pair<Hdf5Handle, Hdf5Handle> spaces(hid_t dataset, const Box& box, int dime
   const auto count = on_disk(extents(box), dimensions, has_components, shape.back());
   const Hdf5Handle part = owned(H5Dget_space(dataset));
   H5Sselect_hyperslab(*part, H5S_SELECT_SET, start.data(), nullptr, count.data(), nullptr);
-  return {owned(H5Screate_simple(static_cast<int>(count.size()), count.data(), nullptr)), part};
+  if (box.size() > 0)
+    return {owned(H5Screate_simple(static_cast<int>(count.size()), count.data(), nullptr)), part};
+  H5Sselect_none(*part);
+  return {part, part};
 }
 
 /// In blocks of a cache line's columns, whose rows may be a power of two apart.
 template <class Real>
-std::unique_ptr<Real[]> transposed(const double* values, std::size_t rows, std::size_t columns) {
+void transpose(const double* values, std::size_t rows, std::size_t columns, Real* result) {
   constexpr std::size_t block = 8;
-  auto result = std::make_unique_for_overwrite<Real[]>(rows * columns);
+
   for (std::size_t first = 0; first < columns; first += block) {
     for (std::size_t i = 0; i < rows; ++i) {
       for (std::size_t j = first; j < std::min(first + block, columns); ++j)
         result[j * rows + i] = static_cast<Real>(values[i * columns + j]);
     }
   }
-  return result;
 }
 
 void set_attribute(hid_t file, const std::string& path, const std::string& name, hid_t type,
@@ -95,17 +134,20 @@ std::vector<double> Hdf5Array::read(const Box& box) const {
   std::vector<double> values(box.size() * components());
   if (values.empty()) return values;
   const auto [memory, part] = spaces(*dataset_, box, dimensions_, shape_);
-  check_read(H5Dread(*dataset_, H5T_NATIVE_DOUBLE, *memory, *part, H5P_DEFAULT, values.data()) >= 0,
+  const auto by_cell = std::make_unique_for_overwrite<double[]>(values.size());
+  check_read(H5Dread(*dataset_, H5T_NATIVE_DOUBLE, *memory, *part, H5P_DEFAULT, by_cell.get()) >= 0,
              path_, name_);
-  const auto by_component = transposed<double>(values.data(), box.size(), components());
-  return {by_component.get(), by_component.get() + values.size()};
+  transpose(by_cell.get(), box.size(), components(), values.data());
+  return values;
 }
 
 void Hdf5Array::write(const Box& box, std::span<const double> values) {
   const auto [memory, part] = spaces(*dataset_, box, dimensions_, shape_);
   const auto write_as = [&, &memory = memory, &part = part]<class Real>(Real /*type*/, hid_t type) {
-    const auto by_cell = transposed<Real>(values.data(), components(), box.size());
-    check_write(H5Dwrite(*dataset_, type, *memory, *part, H5P_DEFAULT, by_cell.get()), path_);
+    const auto by_cell = std::make_unique_for_overwrite<Real[]>(values.size());
+    transpose(values.data(), components(), box.size(), by_cell.get());
+    check_write(H5Dwrite(*dataset_, type, *memory, *part, *transfer_to(*dataset_), by_cell.get()),
+                path_);
   };
   if (H5Tget_size(*owned(H5Dget_type(*dataset_))) == sizeof(float)) {
     write_as(0.0F, H5T_NATIVE_FLOAT);
@@ -122,7 +164,7 @@ bool Hdf5File::recognises(const std::string& path) {
 Hdf5File Hdf5File::open(const std::string& path) {
   require_readable(path);
   if (!recognises(path)) throw InputError(path + " is damaged or no HDF5 file");
-  const Hdf5Handle access = owned(H5Pcreate(H5P_FILE_ACCESS));
+  const Hdf5Handle access = access_without_locks();
   H5Pset_cache(*access, 0, 521, std::size_t{5} << 20, 1);  // boxes need not match the chunks
   const Hdf5Handle file = owned(H5Fopen(path.c_str(), H5F_ACC_RDONLY, *access));
   if (*file < 0) throw InputError(path + " is damaged, cut short or still being written");
@@ -130,14 +172,28 @@ Hdf5File Hdf5File::open(const std::string& path) {
 }
 
 Hdf5File Hdf5File::create(const std::string& path, const std::string& name) {
-  start_library();
-  const Hdf5Handle access = owned(H5Pcreate(H5P_FILE_ACCESS));
-  H5Pset_libver_bounds(*access, H5F_LIBVER_V110, H5F_LIBVER_V110);  // all metadata has checksums
-  H5Pset_cache(*access, 0, 1, 0, 1);  // with no cache, a failed write is reported at once
-  errno = 0;
+  const Hdf5Handle access = access_for_writing();
   const Hdf5Handle file = owned(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, *access));
   check_write(*file, name);
   return {file, name};
+}
+
+Hdf5File Hdf5File::open_to_write(const std::string& path, const std::string& name) {
+  const Hdf5Handle file = owned(H5Fopen(path.c_str(), H5F_ACC_RDWR, *access_for_writing()));
+  check_write(*file, name);
+  return {file, name};
+}
+
+std::optional<Hdf5File> Hdf5File::open_together([[maybe_unused]] const std::string& path,
+                                                [[maybe_unused]] const std::string& name) {
+#ifdef FLUXLB_PARALLEL_HDF5
+  const Hdf5Handle access = access_for_writing();
+  H5Pset_fapl_mpio(*access, communicator(), MPI_INFO_NULL);
+  H5Pset_all_coll_metadata_ops(*access, true);
+  const Hdf5Handle file = owned(H5Fopen(path.c_str(), H5F_ACC_RDWR, *access));
+  if (!on_any_rank(*file < 0)) return Hdf5File(file, name);
+#endif
+  return {};
 }
 
 bool Hdf5File::has_attribute(const std::string& name) const {
@@ -236,11 +292,12 @@ Hdf5Array Hdf5File::create_array(const std::string& name, const Grid& grid, int 
   return {dataset, grid.dimensions, path_, name};
 }
 
+// Closing may be collective, so a flush that fails does not skip it.
 void Hdf5File::close() {
-  check_write(H5Fflush(*file_, H5F_SCOPE_LOCAL), path_);
+  const herr_t flushed = H5Fflush(*file_, H5F_SCOPE_LOCAL);
   H5Iinc_ref(*file_);  // so that the last reference is dropped where its result is seen
   const hid_t file = *std::exchange(file_, nullptr);
-  check_write(H5Fclose(file), path_);
+  check_write(std::min(flushed, H5Fclose(file)), path_);
 }
 
 }  // namespace fluxlb::detail

@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -23,6 +24,7 @@ class Hdf5Array {
   std::int64_t components() const { return std::ssize(shape_) > dimensions_ ? shape_.back() : 1; }
 
   std::vector<double> read(const Box& box) const;
+  /// In a file that the ranks have opened together this is collective, and the box may be empty.
   void write(const Box& box, std::span<const double> values);
 
  private:
@@ -42,6 +44,9 @@ class Hdf5File {
   static Hdf5File open(const std::string& path);
   /// `name` is what messages call it.
   static Hdf5File create(const std::string& path, const std::string& name);
+  static Hdf5File open_to_write(const std::string& path, const std::string& name);
+  /// Collective. Nothing unless HDF5 is parallel, and MPI can open the file.
+  static std::optional<Hdf5File> open_together(const std::string& path, const std::string& name);
 
   bool has_attribute(const std::string& name) const;
   std::vector<double> numbers(const std::string& attribute) const;

@@ -1,4 +1,4 @@
-// Reads back what write_vtk.cpp writes; it is no general reader of VTK files.
+// Reads back what vtk_file.cpp writes; it is no general reader of VTK files.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -46,7 +46,7 @@ std::istringstream numbers_in(const std::string& text) {
   return numbers;
 }
 
-// If these fail, they leave `dimensions` zero.
+// The next three functions give a grid with zero `dimensions` if the file cannot be understood.
 
 /// Only the counts of the cells.
 Grid extent_of(const std::string& header, const std::string& path, double file_size) {

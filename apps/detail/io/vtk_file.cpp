@@ -8,7 +8,7 @@
 #include <cmath>
 #include <optional>
 
-#include <fluxlb/apps/detail/io/write_file.hpp>
+#include <fluxlb/apps/detail/io/shared_draft.hpp>
 #include <fluxlb/apps/detail/support/escape.hpp>
 #include <fluxlb/backends/detail/platform/collective.hpp>
 #include <fluxlb/backends/errors.hpp>
@@ -34,11 +34,11 @@ struct ValueRange {
   double low = HUGE_VAL;
   double high = -HUGE_VAL;
 
+  double size() const { return std::max(-low, high); }
   /// A float run keeps its fields less a reference and in units of their own, and may know more.
   bool fits_float() const {
-    const double size = std::max(-low, high);
-    if (!(size > 0)) return true;
-    return size > 1e-30 && size < 1e38 && (low == high || high - low > 1e-4 * size);
+    if (!(size() > 0)) return true;
+    return size() > 1e-30 && size() < 1e38 && (low == high || high - low > 1e-4 * size());
   }
 };
 
@@ -125,28 +125,50 @@ bool is_stretched(const Grid& grid) {
   return false;
 }
 
-/// `values` has a piece of each of the array's scalars in turn.
+/// `values` has the piece of each of the array's scalars in turn.
 template <class Real>
-void write_tuples(WholeFile& file, std::int64_t start, const CellArray& array, const double* values,
-                  std::int64_t first, std::int64_t cells, ValueRange* ranges) {
-  std::vector<Real> tuples(cells * array.stride);
+void write_tuples(File& file, std::int64_t start, const CellArray& array, const Box& all,
+                  const Box& piece, const double* values) {
+  std::vector<Real> tuples(piece.size() * array.stride);
   for (std::int64_t k = 0; k < std::ssize(array.scalars); ++k) {
-    ValueRange range = ranges[k];
-    for (std::int64_t cell = 0; cell < cells; ++cell) {
-      const double value = *values++;
-      tuples[cell * array.stride + k] = static_cast<Real>(value);
-      range = {std::min(range.low, value), std::max(range.high, value)};  // these pass over a NaN
-    }
-    ranges[k] = range;
+    for (std::int64_t cell = 0; cell < piece.size(); ++cell)
+      tuples[cell * array.stride + k] = static_cast<Real>(*values++);
   }
-  file->write_at(start + first * array.stride * std::int64_t{sizeof(Real)}, bytes_of(tuples));
+  std::int64_t run = piece.extent(0);  // cells that follow each other in the file
+  for (int a = 0; a < 2 && piece.extent(a) == all.extent(a); ++a) run *= piece.extent(a + 1);
+  const std::int64_t bytes = array.stride * std::int64_t{sizeof(Real)};
+  for (std::int64_t first = 0; first < piece.size(); first += run) {
+    file.write_at(start + all.index(piece.cell(first)) * bytes,
+                  bytes_of(tuples).substr(first * bytes, run * bytes));
+  }
 }
 
 /// An array fits if its largest scalar does: the others are known no better than that.
-bool fits_float(const std::vector<ValueRange>& ranges) {
-  return std::ranges::max(ranges, {},
-                          [](ValueRange each) { return std::max(-each.low, each.high); })
-      .fits_float();
+void keep_doubles_where_needed(std::vector<VtkArray>& named, const CellSource& source) {
+  if (std::ranges::none_of(named, &VtkArray::is_float)) return;
+  std::vector<double> ends(2 * static_cast<std::size_t>(source.scalars), -HUGE_VAL);
+  together([&] {
+    for (const Box& piece : pieces(own_cells(source.grid))) {
+      const std::vector<double> values = source.read(piece);
+      for (std::size_t k = 0; 2 * k < ends.size(); ++k) {
+        ValueRange range{-ends[2 * k], ends[2 * k + 1]};
+        for (const double value : std::span(values).subspan(k * piece.size(), piece.size()))
+          range = {std::min(range.low, value),
+                   std::max(range.high, value)};  // these pass over a NaN
+        ends[2 * k] = -range.low;
+        ends[2 * k + 1] = range.high;
+      }
+    }
+  });
+  max_over_ranks(ends);
+  for (std::size_t k = 0; VtkArray & array : named) {
+    ValueRange largest;
+    for (const std::size_t last = k + 2 * array.scalars.size(); k < last; k += 2) {
+      const ValueRange range{-ends[k], ends[k + 1]};
+      if (range.size() > largest.size()) largest = range;
+    }
+    array.is_float = array.is_float && largest.fits_float();
+  }
 }
 
 }  // namespace
@@ -159,54 +181,45 @@ void require_vtk_path(const std::string& path, const Grid& grid) {
 }
 
 // The offsets are known beforehand, so each piece goes straight to its places in the file.
-void write_vtk_file(const std::string& path, const Grid& grid, double time,
-                    std::vector<VtkArray> named,
-                    const std::function<std::vector<double>(const Box&)>& read) {
+void write_vtk_file(const std::string& path, double time, std::vector<VtkArray> named,
+                    const CellSource& source) {
+  const Grid& grid = source.grid;
   require_vtk_path(path, grid);
+  keep_doubles_where_needed(named, source);
   std::vector<std::string> coordinates;
   if (is_stretched(grid) || path.ends_with(".vtr")) coordinates = coordinate_blocks(grid);
   const std::string first_data = fmt::format("{}", fmt::join(coordinates, ""));
   const std::vector<CellArray> arrays = lay_out(grid, named, std::ssize(first_data));
   const std::string header = header_of(grid, time, arrays, coordinates);
   const auto start = [&](const CellArray& array) { return std::ssize(header) + array.offset; };
-  std::vector<std::vector<ValueRange>> ranges;
-  ranges.reserve(arrays.size());
-  for (const CellArray& array : arrays) ranges.emplace_back(array.scalars.size());
 
-  std::optional<WholeFile> file;
-  on_first_rank([&] { file.emplace(path)->write(header + first_data); });
-  for (const Box& piece : pieces(grid.box())) {
-    const std::vector<double> values = read(piece);
-    on_first_rank([&] {
-      const double* next = values.data();
-      for (std::size_t k = 0; const CellArray& array : arrays) {
-        (array.is_float ? write_tuples<float>
-                        : write_tuples<double>)(*file, start(array) + word, array, next,
-                                                grid.box().index(piece.lower), piece.size(),
-                                                ranges[k++].data());
-        next += std::ssize(array.scalars) * piece.size();
-      }
-    });
-  }
-
-  bool is_lossy = false;
-  for (std::size_t k = 0; k < named.size(); ++k) {
-    if (!named[k].is_float || !on_any_rank(!fits_float(ranges[k]))) continue;
-    named[k].is_float = false;
-    is_lossy = true;
-  }
-  if (is_lossy) {
-    file.reset();
-    return write_vtk_file(path, grid, time, named, read);
-  }
+  SharedDraft draft(path);
   on_first_rank([&] {
-    for (const CellArray& array : arrays) {
-      (*file)->write_at(start(array), bytes_of(std::vector{array.bytes}));
-    }
-    (*file)->write_at(start(arrays.back()) + word + arrays.back().bytes,
-                      "\n</AppendedData>\n</VTKFile>\n");
-    file->commit();
+    File file(draft.path(), path);
+    file.write(header + first_data);
+    for (const CellArray& array : arrays)
+      file.write_at(start(array), bytes_of(std::vector{array.bytes}));
+    file.write_at(start(arrays.back()) + word + arrays.back().bytes,
+                  "\n</AppendedData>\n</VTKFile>\n");
+    file.close();
   });
+
+  std::optional<File> file;
+  const auto write = [&](const Box& piece, const std::vector<double>& values) {
+    if (!file) file.emplace(draft.path(), path);
+    for (const double* next = values.data(); const CellArray& array : arrays) {
+      (array.is_float ? write_tuples<float> : write_tuples<double>)(*file, start(array) + word,
+                                                                    array, grid.box(), piece, next);
+      next += std::ssize(array.scalars) * piece.size();
+    }
+  };
+  if (!draft.is_shared()) collect(source, pieces(grid.box()), write);
+  together([&] {
+    for (const Box& piece : pieces(draft.is_shared() ? own_cells(grid) : Box()))
+      write(piece, source.read(piece));
+    if (file) file->close();
+  });
+  draft.commit();
 }
 
 }  // namespace fluxlb::detail

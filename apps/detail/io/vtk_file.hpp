@@ -1,11 +1,10 @@
 // Writes VTK image data, or a rectilinear grid, with raw appended arrays.
 #pragma once
 
-#include <functional>
 #include <string>
 #include <vector>
 
-#include <fluxlb/backends/grid.hpp>
+#include <fluxlb/apps/detail/io/cell_source.hpp>
 
 namespace fluxlb::detail {
 
@@ -21,10 +20,8 @@ const char* vtk_suffix(const Grid& grid);
 /// Throws InputError if the path is that of image data, and the grid is stretched.
 void require_vtk_path(const std::string& path, const Grid& grid);
 
-/// Every rank calls `read` for each of the grid's `pieces` in turn. On rank 0, which writes, it
-/// gives all of the first scalar, then all of the next.
-void write_vtk_file(const std::string& path, const Grid& grid, double time,
-                    std::vector<VtkArray> named,
-                    const std::function<std::vector<double>(const Box&)>& read);
+/// Collective. The source has the scalars of all arrays in turn. Each rank writes its own cells.
+void write_vtk_file(const std::string& path, double time, std::vector<VtkArray> named,
+                    const CellSource& source);
 
 }  // namespace fluxlb::detail

@@ -79,7 +79,7 @@ void for_each_tick(const Range& range, int pixels, int gap, const Mark& mark) {
                                                       : 10);
   const double first = std::ceil(range[0] / step - 1e-6);
   for (int k = 0; k <= pixels / gap + 1 && (first + k) * step <= range[1] + 1e-6 * step; ++k) {
-    const double value = (first + k) * step + 0.0;
+    const double value = (first + k) * step + 0.0;  // adding zero turns -0 into 0
     const int digits = 1 + static_cast<int>(std::log10(std::max(1.0, std::abs(value) / decade)));
     mark(static_cast<int>(std::lround(share(range, value) * (pixels - 1))),
          fmt::format("{:.{}g}", value, std::clamp(digits + 1, 4, 15)));

@@ -45,6 +45,7 @@ class CaseRun {
   CaseRun(Solver& solver, const RunPlan& plan, const RunOptions& options, RunFiles& files)
       : solver_(solver),
         plan_(plan),
+        options_(options),
         files_(files),
         progress_(options.progress),
         checkpoints_(plan.checkpoints.every, solver),
@@ -71,7 +72,7 @@ class CaseRun {
       throw RunError(fmt::format("{}; {} holds the state at t = {}", error.what(),
                                  summary_.checkpoint, saved_time_));
     }
-    const bool interrupted = summary_.ending == Ending::signal;
+    const bool interrupted = is_interruption(summary_.ending);
     if (!interrupted) files_.record(now_, slack(), true);
     if (interrupted || (plan_.writes && plan_.checkpoints.at_end)) save();
     if (summary_.ending == Ending::end) refuse_accelerated_transient(solver_);
@@ -93,13 +94,15 @@ class CaseRun {
     return plan_.checkpoints.minutes > 0 && since_saved_.seconds() > 60 * plan_.checkpoints.minutes;
   }
 
+  bool is_out_of_time() const { return options_.started.seconds() > options_.wall_time; }
+
   bool proceed() {
     if (progress_.due()) {
       std::string status = fmt::format("t = {:.5g}, {:.4g} MLUP/s", solver_.time(), mlups());
       if (change_) status += fmt::format(", change {:.1e}", *change_);
       progress_.show((solver_.time() - start_) / (plan_.end - start_), status);
     }
-    return !signals_.received() && !checkpoint_overdue();
+    return !signals_.received() && !checkpoint_overdue() && !is_out_of_time();
   }
 
   void save() {
@@ -135,11 +138,13 @@ class CaseRun {
     const bool overdue = on_any_rank(checkpoint_overdue());
     if (checkpoints_.rings() || overdue) save();
     const bool unfinished = summary_.ending == Ending::end && now_ < plan_.end - slack();
+    if (on_any_rank(is_out_of_time()) && unfinished) summary_.ending = Ending::wall_time;
     if (on_any_rank(signals_.received()) && unfinished) summary_.ending = Ending::signal;
   }
 
   Solver& solver_;
   const RunPlan& plan_;
+  const RunOptions& options_;
   RunFiles& files_;
   const StopSignals signals_;
   const Stopwatch watch_;
@@ -200,7 +205,7 @@ void run_case(const CompiledSystem& system, const RunPlan& plan, const RunOption
       started(solver);
       return run.finish();
     }();
-    if (!options.csv.empty() && summary.ending != Ending::signal) write_csv(solver, options.csv);
+    if (!options.csv.empty() && !is_interruption(summary.ending)) write_csv(solver, options.csv);
     ended(solver, summary);
   });
 }

@@ -9,7 +9,9 @@
 
 namespace fluxlb::detail {
 
-enum class Ending { end, steady, signal };
+enum class Ending { end, steady, signal, wall_time };
+
+inline bool is_interruption(Ending ending) { return ending >= Ending::signal; }
 
 struct RunSummary {
   Ending ending = Ending::end;

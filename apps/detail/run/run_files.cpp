@@ -145,10 +145,11 @@ std::string RunFiles::checkpoint_path() const {
 
 std::string RunFiles::write_checkpoint(const Solver& solver) const {
   std::string path = checkpoint_path();
-  detail::write_checkpoint(solver, path, directory_ ? directory_->label() : "",
-                           [&](Hdf5File& file) {
-                             if (average_) average_->store(file);
-                           });
+  const auto describe = [&](Hdf5File& file) {
+    if (average_) average_->describe(file);
+  };
+  detail::write_checkpoint(solver, path, directory_ ? directory_->label() : "", describe,
+                           average_ ? std::vector{average_->sums()} : std::vector<Hdf5Cells>());
   return path;
 }
 

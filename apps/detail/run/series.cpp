@@ -10,7 +10,9 @@
 #include <fluxlb/apps/detail/support/escape.hpp>
 #include <fluxlb/apps/detail/support/model_names.hpp>
 #include <fluxlb/apps/detail/support/points.hpp>
+#include <fluxlb/backends/detail/engine/engine.hpp>
 #include <fluxlb/backends/detail/platform/collective.hpp>
+#include <fluxlb/backends/detail/platform/region.hpp>
 
 namespace fluxlb::detail {
 namespace {
@@ -63,21 +65,6 @@ TimeLog::Format log_format(const SeriesPlan& plan, const Solver& solver) {
   if (plan.kind != SeriesKind::fields) return {csv_header(joined({"t"}, columns(plan, solver)))};
   return {"<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n<Collection>\n",
           "<DataSet timestep=\"", "</Collection>\n</VTKFile>\n"};
-}
-
-std::vector<double> extrema(const Solver& solver, const Names& names) {
-  std::vector<double> found(2 * components(solver, names).size(), HUGE_VAL);
-  for (std::size_t k = 1; k < found.size(); k += 2) found[k] = -HUGE_VAL;
-  for (const Box& piece : pieces(solver.grid().box())) {
-    const std::vector<double> values = solver.read(names, piece);
-    for (std::size_t k = 0; 2 * k < found.size(); ++k) {
-      for (const double value : std::span(values).subspan(k * piece.size(), piece.size())) {
-        found[2 * k] = std::min(found[2 * k], value);  // a solid's NaN compares false
-        found[2 * k + 1] = std::max(found[2 * k + 1], value);
-      }
-    }
-  }
-  return found;
 }
 
 std::vector<double> fluxes(const Solver& solver) {
@@ -150,7 +137,8 @@ std::string Series::measure(double time) const {
       return fmt::format("{},{}", time, csv_header({frame}));
     case SeriesKind::probe: return row(time, probe(solver_, plan_.points[0], plan_.names));
     case SeriesKind::totals: return row(time, solver_.totals(plan_.names));
-    case SeriesKind::extrema: return row(time, extrema(solver_, plan_.names));
+    case SeriesKind::extrema:
+      return row(time, engine_of(solver_).observables().extrema(plan_.names));
     case SeriesKind::fluxes: return row(time, fluxes(solver_));
     case SeriesKind::torque:
       return row(time, solver_.torque(plan_.boundary, plan_.names[0], plan_.points[0]));
@@ -166,6 +154,7 @@ std::string Series::measure(double time) const {
 }
 
 void Series::record(double time) {
+  const Region region("fluxlb::output");
   const std::string lines = measure(time);
   on_first_rank([&] { log_.add(time, lines); });
   last_time_ = time;

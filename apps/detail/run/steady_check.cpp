@@ -5,10 +5,13 @@
 #include <numeric>
 
 #include <fmt/format.h>
+#include <array>
 
+#include <fluxlb/apps/detail/io/cell_source.hpp>
 #include <fluxlb/apps/detail/io/console.hpp>
 #include <fluxlb/backends/detail/engine/engine.hpp>
 #include <fluxlb/backends/detail/platform/collective.hpp>
+#include <fluxlb/backends/detail/platform/region.hpp>
 
 namespace fluxlb::detail {
 namespace {
@@ -20,6 +23,16 @@ std::int64_t stride_for(const Grid& grid) {
   std::int64_t stride = (grid.box().size() - 1) / max_sampled_cells + 1;
   while (std::gcd(stride, std::int64_t{grid.cells[0]} * grid.cells[1]) != 1) ++stride;
   return stride;
+}
+
+/// Those of a piece, by their index in it, whose index in the grid is a multiple of `stride`.
+std::vector<std::int64_t> sampled_cells(const Box& piece, const Box& all, std::int64_t stride) {
+  std::vector<std::int64_t> cells;
+  for (std::int64_t row = 0; row < piece.size(); row += piece.extent(0)) {
+    const std::int64_t first = (stride - all.index(piece.cell(row)) % stride) % stride;
+    for (std::int64_t x = first; x < piece.extent(0); x += stride) cells.push_back(row + x);
+  }
+  return cells;
 }
 
 }  // namespace
@@ -37,7 +50,8 @@ void refuse_accelerated_transient(const Solver& solver) {
   if (!solver.setup().time.accelerated || solver.steps() == 0) return;
   throw RunError(
       fmt::format("the accelerated run is not steady at t = {:.6g}, after {} steps, and its state "
-                  "on the way is not a true one; raise time.end",
+                  "on the way is not a true one; raise time.end, or turn time.steady.accelerate "
+                  "off if the change has stopped falling",
                   solver.time(), solver.steps()));
 }
 
@@ -48,26 +62,31 @@ SteadyCheck::SteadyCheck(const Solver& solver, const std::vector<std::string>& n
 }
 
 double SteadyCheck::look() {
+  const Region region("fluxlb::steady_check");
   const Box all = solver_.grid().box();
   const std::int64_t stride = stride_for(solver_.grid());
   double largest = 0;
   for (Field& field : fields_) {
     double change = 0;
     std::size_t next = 0;
-    for (const Box& piece : pieces(all)) {
-      const std::vector<double> values = solver_.read({field.name}, piece);
-      const std::int64_t first = (stride - all.index(piece.lower) % stride) % stride;
-      for (std::int64_t cell = first; cell < piece.size(); cell += stride) {
-        for (std::int64_t k = cell; k < std::ssize(values); k += piece.size(), ++next) {
-          if (next == field.sample.size()) field.sample.push_back(values[k]);
-          // fmax passes over the NaN of solids.
-          change = std::fmax(change, std::abs(values[k] - field.sample[next]));
-          field.magnitude = std::fmax(field.magnitude, std::abs(values[k]));
-          field.sample[next] = values[k];
+    const CellSource source = fields_of(solver_, {field.name});
+    together([&] {
+      for (const Box& piece : pieces(own_cells(source.grid))) {
+        const std::vector<double> values = source.read(piece);
+        for (const std::int64_t cell : sampled_cells(piece, all, stride)) {
+          for (std::int64_t k = cell; k < std::ssize(values); k += piece.size(), ++next) {
+            if (next == field.sample.size()) field.sample.push_back(values[k]);
+            // fmax passes over the NaN of solids.
+            change = std::fmax(change, std::abs(values[k] - field.sample[next]));
+            field.magnitude = std::fmax(field.magnitude, std::abs(values[k]));
+            field.sample[next] = values[k];
+          }
         }
       }
-    }
-    if (change > 0) largest = std::fmax(largest, change / field.magnitude);
+    });
+    std::array most{change, field.magnitude};
+    max_over_ranks(most);
+    if (most[0] > 0) largest = std::fmax(largest, most[0] / most[1]);
   }
   return largest;
 }
@@ -78,7 +97,7 @@ bool SteadyCheck::drivers_have_settled(double end, double tolerance) {
   std::optional<Change> change;
   together([&] {
     change =
-        solver_.engine_->forecast().next_change({now, end}, solver_.stepping().step, tolerance);
+        engine_of(solver_).forecast().next_change({now, end}, solver_.stepping().step, tolerance);
   });
   if (!change) return true;
   if (!next_change_) {

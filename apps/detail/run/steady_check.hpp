@@ -31,7 +31,7 @@ class SteadyCheck {
  private:
   struct Field {
     std::string name;
-    std::vector<double> sample;
+    std::vector<double> sample;  // of this rank's cells, as is the magnitude
     double magnitude = 0;
   };
 

@@ -10,6 +10,8 @@
 #include <fluxlb/apps/detail/support/in_words.hpp>
 #include <fluxlb/apps/detail/support/model_names.hpp>
 #include <fluxlb/backends/detail/platform/collective.hpp>
+#include <fluxlb/backends/detail/platform/region.hpp>
+#include <fluxlb/backends/detail/storage/patch.hpp>
 
 namespace fluxlb::detail {
 namespace {
@@ -49,8 +51,8 @@ TimeAverage::TimeAverage(const AveragePlan& plan, const Solver& solver, double e
       scalars_(scalar_count(plan, solver)),
       from_(plan.from),
       every_(sampling_interval(plan, solver.stepping().longest_step, end)),
-      pieces_(pieces(solver.grid().box())) {
-  on_first_rank([&] {
+      pieces_(pieces(own_cells(solver.grid()))) {
+  together([&] {
     for (const Box& piece : pieces_) sums_.emplace_back(2 * piece.size() * scalars_);
   });
 }
@@ -65,10 +67,10 @@ void TimeAverage::resume(const std::string& checkpoint) {
     const Hdf5File file = Hdf5File::open(checkpoint);
     if (!file.has_attribute("average") || file.text("average") != description()) return;
     clock = file.numbers("average_clock");
-    const Hdf5Array sums = file.array("average_sums", solver_.grid().dimensions);
-    if (clock.size() != 3 || !(clock[1] > 0) || sums.components() != std::int64_t{2} * scalars_)
+    const Hdf5Array stored = file.array("average_sums", solver_.grid().dimensions);
+    if (clock.size() != 3 || !(clock[1] > 0) || stored.components() != std::int64_t{2} * scalars_)
       throw InputError(checkpoint + " is damaged: its average does not fit");
-    for (std::size_t k = 0; k < sums_.size(); ++k) sums_[k] = sums.read(pieces_[k]);
+    for (std::size_t k = 0; k < sums_.size(); ++k) sums_[k] = stored.read(pieces_[k]);
   });
   if (!clock.empty()) {
     std::tie(from_, every_, count_) = std::tuple(clock[0], clock[1], clock[2]);
@@ -84,18 +86,33 @@ void TimeAverage::sample() {
   if (next() > horizon) return;
   const double weight = 1 + std::floor((horizon - next()) / every_);
   count_ += weight;
-  for (std::size_t k = 0; k < pieces_.size(); ++k) {
-    const std::vector<double> values = solver_.read(plan_.names, pieces_[k]);
-    if (!sums_.empty()) add(sums_[k], values, weight, count_);
-  }
+  const Region region("fluxlb::average");
+  const CellSource fields = fields_of(solver_, plan_.names);
+  together([&] {
+    for (std::size_t k = 0; k < pieces_.size(); ++k)
+      add(sums_[k], fields.read(pieces_[k]), weight, count_);
+  });
 }
 
-void TimeAverage::store(Hdf5File& checkpoint) const {
+std::vector<double> TimeAverage::sums_on(const Box& box) const {
+  std::vector<double> values(2 * box.size() * scalars_);
+  for (std::size_t p = 0; const Box& piece : pieces_) {
+    for (int k = 0; k < 2 * scalars_; ++k)
+      copy_cells(intersection(piece, box), piece, &sums_[p][k * piece.size()], box,
+                 &values[k * box.size()]);
+    ++p;
+  }
+  return values;
+}
+
+Hdf5Cells TimeAverage::sums() const {
+  return {"average_sums",
+          {solver_.grid(), 2 * scalars_, [this](const Box& box) { return sums_on(box); }}};
+}
+
+void TimeAverage::describe(Hdf5File& checkpoint) const {
   checkpoint.set("average", description());
   checkpoint.set("average_clock", std::vector{from_, every_, count_});
-  Hdf5Array sums = checkpoint.create_array("average_sums", solver_.grid(), 2 * scalars_,
-                                           Precision::double_precision, pieces_.front());
-  for (std::size_t k = 0; k < sums_.size(); ++k) sums.write(pieces_[k], sums_[k]);
 }
 
 void TimeAverage::write(const std::string& path) const {
@@ -110,16 +127,16 @@ void TimeAverage::write(const std::string& path) const {
   }
   // The samples stand for a little more or less than has passed. The present state evens that out.
   const double total = (solver_.time() - from_) / every_;
-  const auto figures = [&, k = std::size_t{0}](const Box& piece) mutable {
-    const std::vector<double> present = solver_.read(plan_.names, piece);
-    if (sums_.empty()) return std::vector<double>();
-    std::vector<double> values = sums_[k++];
+  const CellSource fields = fields_of(solver_, plan_.names);
+  const auto figures = [&](const Box& piece) {
+    const std::vector<double> present = fields.read(piece);
+    std::vector<double> values = sums_on(piece);
     add(values, present, total - count_, total);
     for (double& squares : std::span(values).subspan(present.size()))
       squares = std::sqrt(std::max(squares, 0.0) / total);
     return values;
   };
-  write_vtk_file(path, solver_.grid(), tidy_time(solver_.time()), arrays, figures);
+  write_vtk_file(path, tidy_time(solver_.time()), arrays, {solver_.grid(), 2 * scalars_, figures});
 }
 
 }  // namespace fluxlb::detail

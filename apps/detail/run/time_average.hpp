@@ -1,12 +1,12 @@
 // The mean over time of some quantities in every cell, and the RMS of their departures from it.
-// Under MPI every rank makes the same calls, and rank 0 keeps the sums.
+// Under MPI every rank makes the same calls, and keeps the sums of its own cells.
 #pragma once
 
 #include <string>
 #include <vector>
 
 #include <fluxlb/apps/detail/case_file/run_plan.hpp>
-#include <fluxlb/apps/detail/io/hdf5.hpp>
+#include <fluxlb/apps/detail/io/hdf5_cells.hpp>
 #include <fluxlb/apps/detail/io/vtk_file.hpp>
 
 namespace fluxlb::detail {
@@ -28,12 +28,14 @@ class TimeAverage {
   double next() const { return from_ + (count_ + 0.5) * every_; }
   /// Takes those that are due.
   void sample();
-  /// On rank 0 alone.
-  void store(Hdf5File& checkpoint) const;
+  /// For a checkpoint; this one on rank 0 alone.
+  void describe(Hdf5File& checkpoint) const;
+  Hdf5Cells sums() const;
   void write(const std::string& path) const;
 
  private:
   std::string description() const;
+  std::vector<double> sums_on(const Box& box) const;
 
   const AveragePlan& plan_;
   const Solver& solver_;

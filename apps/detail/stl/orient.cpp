@@ -68,7 +68,7 @@ class Orienter {
       for (const int t : shell.triangles) own.push_back(triangles_[t]);
       shell.surface.emplace(std::move(own));
       int outer = static_cast<int>(faces_out.size()) - 1;
-      while (outer >= 0 && !holds(shells_[outer], shell)) --outer;
+      while (outer >= 0 && !encloses(*shells_[outer].surface, shell)) --outer;
       const bool cavity = outer >= 0 && (!shell.decided || !shells_[outer].decided ||
                                          (shell.volume > 0) != (shells_[outer].volume > 0));
       faces_out.push_back(outer >= 0 ? faces_out[outer] != cavity
@@ -181,9 +181,7 @@ class Orienter {
       });
     });
   }
-  bool holds(const Shell& outer, const Shell& shell) const {
-    return encloses(*outer.surface, shell);
-  }
+
   /// A cavity may lie across bodies that overlap or touch.
   bool lies_in_the_rest(const Shell& shell) {
     if (!bodies_) {

@@ -5,13 +5,12 @@
 namespace fluxlb::detail {
 
 HostFormula::HostFormula(const std::string& text, const Constants& constants,
-                         const std::vector<std::string>& variables, const std::string& key,
-                         const Grid* grid) {
+                         const std::vector<std::string>& variables, const std::string& key) {
   Graph graph;
   std::map<std::string, Value> names;
   for (const auto& [name, number] : constants) names[name] = graph.constant(number);
   for (int k = 0; const std::string& name : variables) names[name] = graph.leaf(Op::input, k++);
-  tape_ = Tape({parse_formula(graph, text, names, key, grid)});
+  tape_ = Tape({parse_formula(graph, text, names, key)});
 }
 
 double HostFormula::operator()(std::span<const double> variables) const {

@@ -16,10 +16,9 @@ using Constants = std::map<std::string, double>;
 /// One object serves one thread.
 class HostFormula {
  public:
-  /// The `grid` is as for `parse_formula`. Throws InputError at `key`.
+  /// Throws InputError at `key`.
   HostFormula(const std::string& text, const Constants& constants,
-              const std::vector<std::string>& variables, const std::string& key,
-              const Grid* grid = nullptr);
+              const std::vector<std::string>& variables, const std::string& key);
 
   double operator()(std::span<const double> variables = {}) const;
 

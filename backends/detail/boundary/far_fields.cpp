@@ -6,6 +6,7 @@
 
 #include <fluxlb/backends/detail/boundary/characteristics.hpp>
 #include <fluxlb/backends/detail/platform/collective.hpp>
+#include <fluxlb/backends/detail/subdomain/link_job.hpp>
 #include <fluxlb/backends/detail/time_step/spectrum.hpp>
 
 namespace fluxlb::detail {
@@ -38,6 +39,16 @@ std::vector<double> projectors_of(const std::vector<double>& entries, int n) {
   return result;
 }
 
+std::size_t place_in_memory(const Links& links, int label) {
+  return (label - Links::input_count) * links.cells.size();
+}
+
+void remember(const Links& links, int label, const std::vector<double>& rows) {
+  std::vector<double> memory = links.memory.download<double>();
+  std::ranges::copy(rows, memory.data() + place_in_memory(links, label));
+  links.memory.upload(memory.data());
+}
+
 }  // namespace
 
 FarFields::FarFields(Subdomain& domain, const std::vector<LinkRule>& rules)
@@ -47,18 +58,16 @@ FarFields::FarFields(Subdomain& domain, const std::vector<LinkRule>& rules)
     if (rules[g].far_state.empty()) continue;
     groups_.push_back(g);
     Links& links = domain.links[g];
-    links.inputs.resize(FarInputs{problem.model.scalars()}.end(),
-                        std::vector(links.cells.size(), 0.0));
+    links.memory =
+        Buffer("fluxlb::link_memory",
+               place_in_memory(links, FarInputs{problem.model.scalars()}.end()) * sizeof(double));
     vary_ = vary_ || !rules[g].next_mean.empty() || problem.varies_in_time(rules[g].far_state) ||
             problem.varies_in_time(values_of(problem.graph, problem.model.flux));
   }
 }
 
 void FarFields::assign(Links& links, int label, const Values& values) const {
-  const std::vector<double> rows = domain_.values(domain_.compile(values), links);
-  const auto count = std::ssize(links.cells);
-  for (int k = 0; k < std::ssize(values); ++k)
-    std::copy_n(rows.begin() + k * count, count, links.inputs[label + k].begin());
+  remember(links, label, LinkJob(domain_, links, domain_.compile(values)).values());
 }
 
 void FarFields::start(const Values& state) {
@@ -93,22 +102,23 @@ void FarFields::find_projectors(Links& links) const {
   for (const Values& row : outward_jacobian(problem, links.direction)) {
     for (const Value entry : row) entries.push_back(at_reference(entry));
   }
-  const std::vector<double> rows = domain_.values(domain_.compile(entries), links);
+  const std::vector<double> rows = LinkJob(domain_, links, domain_.compile(entries)).values();
 
   std::vector<double> matrix(entries.size());
   std::vector<double> last_matrix;
   std::vector<double> projectors;
   const std::size_t count = links.cells.size();
+  std::vector<double> all(2 * rows.size());
   for (std::size_t l = 0; l < count; ++l) {
     for (std::size_t k = 0; k < matrix.size(); ++k) matrix[k] = rows[k * count + l];
     if (std::exchange(last_matrix, matrix) != matrix) projectors = projectors_of(matrix, n);
-    for (int label = inputs.projector(0, 0, 0); const double entry : projectors)
-      links.inputs[label++][l] = entry;
+    for (std::size_t k = 0; k < projectors.size(); ++k) all[k * count + l] = projectors[k];
   }
+  remember(links, inputs.projector(0, 0, 0), all);
 }
 
 template <class Visit>
-std::size_t FarFields::for_each_stored(const Visit& visit) const {
+std::size_t FarFields::for_each_stored(LinkMemories& memories, const Visit& visit) const {
   const FarInputs inputs{domain_.problem.model.scalars()};
   std::size_t first = 0;
   for (const int g : groups_) {
@@ -121,7 +131,7 @@ std::size_t FarFields::for_each_stored(const Visit& visit) const {
       for (std::size_t l = 0; l < links.cells.size(); ++l) {
         Cell cell = links.cells[l];
         for (int a = 0; a < 3; ++a) cell[a] = a == axis ? 0 : cell[a] + domain_.own.lower[a];
-        visit(links.inputs[label][l], first + face.index(cell));
+        visit(memories[g][place_in_memory(links, label) + l], first + face.index(cell));
       }
     }
   }
@@ -129,16 +139,20 @@ std::size_t FarFields::for_each_stored(const Visit& visit) const {
 }
 
 std::vector<double> FarFields::stored() const {
-  std::vector<double> all(for_each_stored([](double /*input*/, std::size_t /*place*/) {}));
-  for_each_stored([&](double input, std::size_t place) { all[place] = input; });
+  LinkMemories memories = memories_of(domain_.links);
+  std::vector<double> all(
+      for_each_stored(memories, [](double /*input*/, std::size_t /*place*/) {}));
+  for_each_stored(memories, [&](double input, std::size_t place) { all[place] = input; });
   if (!all.empty()) merge_over_ranks(all);
   return all;
 }
 
 bool FarFields::restore(const std::vector<double>& stored, double time) {
-  if (stored.size() != for_each_stored([](double /*input*/, std::size_t /*place*/) {}))
+  LinkMemories memories = memories_of(domain_.links);
+  if (stored.size() != for_each_stored(memories, [](double /*input*/, std::size_t /*place*/) {}))
     return false;
-  for_each_stored([&](double& input, std::size_t place) { input = stored[place]; });
+  for_each_stored(memories, [&](double& input, std::size_t place) { input = stored[place]; });
+  restore_memories(domain_.links, memories);
   const double now = std::exchange(domain_.frame.time, time);
   together([&] {
     for (const int g : groups_) find_projectors(domain_.links[g]);

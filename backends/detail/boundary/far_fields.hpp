@@ -32,7 +32,7 @@ class FarFields {
   void find_projectors(Links& links) const;
   /// Calls `visit(input, place)` for what this rank has of `stored()`, and gives the size of that.
   template <class Visit>
-  std::size_t for_each_stored(const Visit& visit) const;
+  std::size_t for_each_stored(LinkMemories& memories, const Visit& visit) const;
 
   Subdomain& domain_;
   const std::vector<LinkRule>& rules_;

@@ -22,7 +22,7 @@ struct Link {
   /// Rules are written for whole populations at the cell's centre.
   Value leaving(int i, int q) const { return after[i * (2 * d + 1) + q] + lattice.shift(i, q); }
   Value leaving(int i) const { return leaving(i, direction); }
-  /// The whole population that crosses the link on `side` in direction `q`, for such a one.
+  /// Takes a whole population in direction `q` down the steady path, to the link on `side`.
   Value on_link(int i, int side, int q, Value population) const;
 
   /// What is stored for a population in `after`.

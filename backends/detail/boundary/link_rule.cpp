@@ -36,6 +36,8 @@ LinkRule link_rule(Problem& problem, const Border& border, const Conditions& con
     *list = problem.from_populations(*list);
   for (Values& list : rule.escaping) list = problem.from_populations(list);
   for (Check& check : rule.running_checks) check.value = problem.from_populations({check.value})[0];
+  // A GPU takes all rules in one launch, before the kernel.
+  if (!Buffer::is_on_host()) return rule;
   if (border.face == 0 || !rule.next_mean.empty() || !problem.cell.is_level) return rule;
   if (is_axis(problem.grid, border.face) && !problem.cell.gradients.empty()) return rule;
 

@@ -45,8 +45,7 @@ SeamExchange::SeamExchange(const Subdomain& domain, const std::vector<LinkRule>&
     const Links& links = domain.links[g];
     std::vector<double> areas;
     for (std::size_t l = 0; l < links.cells.size() && !has_equal_faces(grid); ++l)
-      areas.push_back(
-          face_area(grid, moved({links.cells[l], {}}, domain.own.lower).lower, links.direction));
+      areas.push_back(face_area(grid, in_grid(links.cells[l], domain.own), links.direction));
     groups_.push_back({static_cast<int>(rule.sliding.size()),
                        Buffer("fluxlb::sliding_scalars", rule.sliding),
                        Buffer("fluxlb::seams", others[g++]),
@@ -57,10 +56,10 @@ SeamExchange::SeamExchange(const Subdomain& domain, const std::vector<LinkRule>&
   parcel_ = Buffer("fluxlb::seam_parcel", leaving.size() * sizeof(double));
 }
 
-SeamHalves SeamExchange::halves_for(int group, const double* table) const {
+SeamHalves SeamExchange::halves_for(int group) const {
   const Group& own = groups_[group];
-  return {own.scalars.data<int>(),  own.count, edges_,
-          own.others.data<Index>(), table,     own.areas.data<double>()};
+  return {own.scalars.data<int>(), own.count, edges_, own.others.data<Index>(),
+          own.areas.data<double>()};
 }
 
 void SeamExchange::between_ranks(double* table) const {

@@ -20,8 +20,8 @@ class SeamExchange {
   Index first_column(int group) const { return first_columns_[group]; }
   Index columns() const { return first_columns_.back() + remote_count_; }
 
-  /// What the links of a group need in order to find the other halves in `table`.
-  SeamHalves halves_for(int group, const double* table) const;
+  /// What the links of a group need in order to find the other halves.
+  SeamHalves halves_for(int group) const;
   /// All ranks call this, once all their links have written to `table`.
   void between_ranks(double* table) const;
 

@@ -22,7 +22,7 @@ bool diffuses(const Model& model, int scalar) {
   return (uses & gradient_kinds) != 0;
 }
 
-/// `counts` is 1 for the links that do.
+/// Why the cells of some links are damped, on any rank. `counts` is 1 for those links, else 0.
 Layer layer_of(const Links& links, const std::vector<double>& counts, Scheme scheme) {
   constexpr std::array labels{Links::open_x,   Links::open_y,   Links::open_z,
                               Links::slipping, Links::stopping, Links::walled};

@@ -2,8 +2,10 @@
 // of them, and what it got wrong is then overwritten.
 #pragma once
 
+#include <optional>
 #include <vector>
 
+#include <fluxlb/backends/detail/boundary/device_rules.hpp>
 #include <fluxlb/backends/detail/boundary/seam_exchange.hpp>
 
 namespace fluxlb::detail {
@@ -19,20 +21,22 @@ struct Pass {
 
 /// In a step, each row sees `prepare`, the kernel and `finish`; and `send_back` at any time between
 /// its neighbours' share of this step and its own next one. Neighbours on other ranks count once
-/// `exchange` has been called.
+/// `exchange` has been called. On a GPU a pass has all rows, and each of these is one launch at
+/// most.
 class Walls {
  public:
   /// `rules` go with the subdomain's links.
   Walls(Subdomain& domain, const std::vector<LinkRule>& rules);
+  Walls(const Walls&) = delete;
+  Walls& operator=(const Walls&) = delete;
+  ~Walls() = default;
 
   bool empty() const { return groups_.empty(); }
   /// The interpreter's steps, each for a batch of links, if the rows are taken so many at a time.
   Index steps_in_chunks(Index rows) const;
   /// Whether host code must be sampled again at each step, by `update`.
   bool sample_in_time() const { return samples_in_time_; }
-  void update();
-  /// Brings the means of absorbing faces from the device to the subdomain's links.
-  void store_means();
+  void update() const;
 
   void prepare(const Pass& pass) const;
   void finish(const Pass& pass) const;
@@ -42,33 +46,35 @@ class Walls {
 
  private:
   struct Group {
-    int index = 0;  // among the subdomain's
-    Links* links = nullptr;
+    const Links* links = nullptr;
     const LinkRule* rule = nullptr;
-    Routine routine;
-    LoadedJob loaded;
+    LinkJob job;
     std::vector<Index> first_links;  // by row
     Buffer slots;
-    std::vector<Index> mean_inputs;  // by scalar, on an absorbing face
+    LinkTargets targets;
 
     bool meets(const Pass& pass) const {
       return first_links[pass.first_row] < first_links[pass.last_row];
     }
   };
 
+  void gather_for_device(Subdomain& domain);
   static Job job_in(const Group& group, const Pass& pass);
-  /// Those of the step with this parity, from one row on.
-  double* results(int parity, int row = 0) const;
-  /// Of the links of a group that start in the rows of a pass.
-  LinkResults results_in(const Group& group, const Pass& pass, int parity) const;
+  LinkOutput output_of(const Group& group, int parity) const;
+  LinkResults results_of(int parity) const;
+  /// For the step with this parity.
+  void scatter(const Group& group, const Pass& pass, int parity, LinkDuties duties) const;
+  void scatter_all(int parity, LinkDuties duties) const;
 
   const Subdomain& domain_;
   SeamExchange seams_;
   std::vector<Group> groups_;
-  /// By parity, since a neighbour may be a step ahead. Each has a row for each returning
-  /// population, the halves, the layer's populations and the means, and the columns of the seams'
-  /// table.
+  /// The tables of `LinkResults` by parity, since a neighbour may be a step ahead. They have the
+  /// columns of the seams' table.
   Buffer results_[2];
+  mutable std::optional<DeviceRules> device_rules_;
+  Buffer device_targets_;
+  LinkDuties device_finish_;  // a lone rank need not wait with what returns
   bool samples_in_time_ = false;
 };
 

@@ -9,6 +9,7 @@
 
 #include <fluxlb/backends/detail/platform/collective.hpp>
 #include <fluxlb/backends/detail/problem/names.hpp>
+#include <fluxlb/backends/detail/subdomain/link_job.hpp>
 #include <fluxlb/backends/errors.hpp>
 #include <fluxlb/dsl/detail/scheme/initial_populations.hpp>
 #include <fluxlb/dsl/detail/scheme/manufactured.hpp>
@@ -50,7 +51,7 @@ class Candidate {
     const std::vector<double> sources = largest(source());
     const std::vector<double> fluxes = largest(flux_);
     const std::vector<double> jumps = largest(flux_jumps());
-    const std::vector<std::string> names = scalar_names(model.fields, d);
+    const std::vector<std::string> names = scalar_names(model.fields, model.components);
     for (int k = 0; k < model.flux.size(); ++k) {
       const int i = k / d;
       const double rounding =
@@ -147,15 +148,16 @@ class Candidate {
   }
 
   std::vector<Extremes> extremes(const Values& xs, const Links* links) const {
-    std::vector<Extremes> all(xs.size(), Extremes::none());
-    const auto include = [&](const Job& job) {
-      for (int k = 0; const Extremes& part : interpret_extremes(job, domain_.solids.mask()))
-        all[k++].include(part);
-    };
+    std::vector<Extremes> all;
     together([&] {
       const Routine routine = domain_.compile(xs);
-      links != nullptr ? include(domain_.job(routine, *links).job)
-                       : domain_.for_each_job(routine, include);
+      auto reduction = domain_.reduction<Extremes>(routine.size());
+      if (links != nullptr) {
+        reduction.include(LinkJob(domain_, *links, routine).job());
+      } else {
+        domain_.for_each_job(routine, [&](const Job& job) { reduction.include(job); });
+      }
+      all = reduction.tallies();
     });
     std::vector<double> ends;
     for (const Extremes& each : all) ends.insert(ends.end(), {-each.low, each.high});

@@ -11,9 +11,10 @@ Backup::Backup(Subdomain& domain) : domain_(domain) {
   constexpr Index small = Index{64} << 20;
   const Index bytes = domain.frame.layout.size * domain.frame.populations.bytes();
   if (on_any_rank(bytes > small) && !domain.problem.setup.trace_failures) return;
+  const std::optional<std::string> shortage = memory_shortage(static_cast<double>(bytes));
+  if (on_any_rank(shortage.has_value()) && !domain.problem.setup.trace_failures) return;
   together([&] {
-    if (bytes > small && static_cast<double>(bytes) > Buffer::available_bytes())
-      throw InputError("there is no memory for the copy that tracing a failure needs");
+    if (shortage) throw InputError("tracing a failure needs a copy in another " + *shortage);
     populations_ = Buffer("fluxlb::backup", bytes);
   });
   words_ = bytes / Index{sizeof(double)};
@@ -25,17 +26,14 @@ void Backup::take(std::int64_t steps) {
   copy_numbers(static_cast<const double*>(domain_.frame.populations.data), words_,
                populations_.data<double>());
   parity_ = domain_.frame.parity;
-  remembered_.clear();
-  for (const Links& links : domain_.links)
-    remembered_.emplace_back(links.inputs.begin() + Links::input_count, links.inputs.end());
+  memories_ = memories_of(domain_.links);
 }
 
 void Backup::restore() const {
   copy_numbers(populations_.data<double>(), words_,
                static_cast<double*>(domain_.frame.populations.data));
   domain_.frame.parity = parity_;
-  for (std::size_t g = 0; Links & links : domain_.links)
-    std::ranges::copy(remembered_[g++], links.inputs.begin() + Links::input_count);
+  restore_memories(domain_.links, memories_);
 }
 
 }  // namespace fluxlb::detail

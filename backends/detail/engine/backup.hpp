@@ -26,7 +26,7 @@ class Backup {
   Buffer populations_;
   int parity_ = 0;
   std::int64_t steps_ = 0;
-  std::vector<std::vector<std::vector<double>>> remembered_;  // by group of links
+  LinkMemories memories_;
 };
 
 }  // namespace fluxlb::detail

@@ -32,8 +32,7 @@ void Balance::add(const Buffer& populations, double factor) const {
 
 // The borders see their data half a step ahead, which shall be at the start.
 void Balance::fit() {
-  std::vector<std::vector<std::vector<double>>> remembered;
-  for (const Links& links : domain_.links) remembered.push_back(links.inputs);
+  const LinkMemories memories = memories_of(domain_.links);
   const double time = domain_.problem.setup.time.start - 0.5 * domain_.settings[setting::step];
 
   for (const int parity : {0, 1}) {
@@ -47,7 +46,7 @@ void Balance::fit() {
     together([&] { stepper.emplace(domain_, rules_); });
     stepper->take({&time, 1});
     add(populations(), -1);
-    for (std::size_t g = 0; Links & links : domain_.links) links.inputs = remembered[g++];
+    restore_memories(domain_.links, memories);
   }
 }
 

@@ -130,6 +130,7 @@ bool Engine::advance_to(double end, const std::function<bool()>& proceed, double
 Findings Engine::glance() const {
   const Grid& grid = problem_.grid;
   const bool large = grid.cells[1] >= 32 && grid.box().size() >= 1 << 14;
+  // 3 has no factor in common with 8, so eight looks see every row.
   return health_->look(large ? 8 : 1, 3 * pacing_.looks);
 }
 
@@ -217,8 +218,8 @@ void Engine::follow(const Findings& now, const std::optional<Findings>& ahead) {
   Stepping next = choice.stepping;
   const double factor = next.longest_step / pacing_.free_step;
   if (!(next.longest_step > 1e-13 * std::abs(time())))
-    fail(fmt::format("{} has shortened the step to {:.3g}, which is as good as a halt", next.reason,
-                     next.longest_step));
+    fail(fmt::format("{} has shortened the step to {:.3g}, which is as good as a halt; {}",
+                     next.reason, next.longest_step, largest_value(now)));
   if (factor < 0.9) pacing_.calm_since = state_.steps;
   if (factor > most_growth) state_.envelope.clear();  // so that the next look goes on from here
   if (factor < shortens_below || factor > grows_above || next.longest_step == problem.time.step)
@@ -240,7 +241,8 @@ void Engine::linearise_far_fields() {
   pacing_.linearised_at = domain_.frame.time;
   pacing_.next_linearisation =
       state_.steps + std::clamp<std::int64_t>(state_.steps / 4, 32, 4 * check_period);
-  compile_run();
+  if (balance_) balance_->fit();
+  backup_is_stale_ = true;
 }
 
 }  // namespace fluxlb::detail

@@ -6,24 +6,14 @@
 #include <fluxlb/backends/detail/engine/background.hpp>
 #include <fluxlb/backends/detail/engine/symmetry_check.hpp>
 #include <fluxlb/backends/detail/platform/collective.hpp>
+#include <fluxlb/backends/detail/platform/region.hpp>
 #include <fluxlb/backends/detail/subdomain/initialize.hpp>
 #include <fluxlb/backends/detail/time_step/chosen_parameters.hpp>
 #include <fluxlb/backends/detail/time_step/settle.hpp>
 #include <fluxlb/backends/errors.hpp>
+#include <fluxlb/dsl/detail/model/laws.hpp>
 
 namespace fluxlb::detail {
-namespace {
-
-Values laws_of(Problem& problem) {
-  Values laws = values_of(problem.graph, problem.model.flux);
-  for (const auto* sources :
-       {&problem.model.source, &problem.model.gradient_source, &problem.model.hoop}) {
-    for (const int id : *sources) laws.push_back(problem.graph[id]);
-  }
-  return laws;
-}
-
-}  // namespace
 
 Engine::Engine(const CompiledSystem& system, Precision precision, const Setup& setup)
     : problem_(system, precision, setup),
@@ -31,7 +21,7 @@ Engine::Engine(const CompiledSystem& system, Precision precision, const Setup& s
       rules_(link_rules(problem_, domain_.borders, domain_.own, domain_.links)),
       far_fields_(domain_, rules_),
       forecast_(problem_),
-      laws_vary_(problem_.varies_in_time(laws_of(problem_))) {
+      laws_vary_(problem_.varies_in_time(laws_of(problem_.graph, problem_.model))) {
   for (int g = 0; const Links& links : domain_.links) {
     const Border& border = domain_.borders[links.border];
     forecast_.add(rules_[g++].data, border.key, border.face);
@@ -58,6 +48,7 @@ SteppingProblem Engine::stepping_problem(std::vector<Sample> samples) const {
 }
 
 void Engine::start(bool slopes) {
+  const Region region("fluxlb::start");
   domain_.frame.time = state_.epoch_time = problem_.setup.time.start;
   if (!std::isfinite(state_.epoch_time)) throw InputError("time.start", "must be a finite number");
   problem_.report("choosing the step");
@@ -108,6 +99,7 @@ void Engine::begin_pacing(const Choice& choice, const Findings& findings) {
 }
 
 void Engine::resume(const Snapshot& snapshot, const PopulationReader& read) {
+  const Region region("fluxlb::resume");
   const auto fields = static_cast<std::size_t>(problem_.model.fields.symbols.size());
   std::vector<double>& parameters = problem_.parameters;
   const int named = problem_.model.parameters.named();
@@ -154,7 +146,7 @@ void Engine::read_populations(const PopulationReader& read) {
       const auto inputs = [&](const Node& leaf, std::span<double> values) {
         std::copy_n(stored.begin() + leaf.a * piece.size(), piece.size(), values.begin());
       };
-      interpret_into_populations(domain_.job(copy, piece, inputs).job);
+      interpret_into_populations(domain_.job(copy, piece, inputs));
     }
   });
 }
@@ -225,6 +217,7 @@ void Engine::retime(const Stepping& next, const std::vector<double>& earlier_par
 }
 
 void Engine::rebuild(const Stepping& next, const Moments& moments, bool same_laws) {
+  const Region region("fluxlb::change_step");
   std::optional<Buffer> background;
   if (balance_ && same_laws) background = balance_->populations();
   domain_.scaling.retime(problem_, next.step / state_.stepping.step);

@@ -75,6 +75,8 @@ class Engine {
 
   // failure.cpp
   void require_sound(const Findings& findings);
+  /// In words, with its scalar and its cell.
+  std::string largest_value(const Findings& findings) const;
   std::string traced(const Fault& noticed);
   [[noreturn]] void fail(const std::string& cause);
 

@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include <fluxlb/backends/detail/engine/engine.hpp>
+#include <fluxlb/backends/detail/storage/places.hpp>
 #include <fluxlb/backends/errors.hpp>
 
 namespace fluxlb::detail {
@@ -51,8 +52,20 @@ std::string Engine::traced(const Fault& noticed) {
   return first ? thorough.explained(*first) : noticed.cause;
 }
 
+std::string Engine::largest_value(const Findings& findings) const {
+  const Model& model = problem_.declared;
+  const auto size = [](const Extremes& range) { return std::max(-range.low, range.high); };
+  const Extremes& range = *std::ranges::max_element(findings.states, {}, size);
+  const bool is_high = range.high == size(range);
+  const Cell cell = problem_.grid.box().cell(is_high ? range.high_cell : range.low_cell);
+  return fmt::format("{} has reached {:.4g} in {}",
+                     scalar_names(model.fields, model.components)[&range - findings.states.data()],
+                     is_high ? range.high : range.low, describe_cell(problem_.grid, cell));
+}
+
 void Engine::fail(const std::string& cause) {
   failure_ = fmt::format("at t = {:.6g}, step {}: {}", time(), state_.steps, cause);
+  if (problem_.setup.time.accelerated) failure_ += ". The run is accelerated; try it without";
   throw RunError(failure_);
 }
 

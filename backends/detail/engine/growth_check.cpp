@@ -8,13 +8,14 @@
 
 #include <fmt/format.h>
 
+#include <fluxlb/backends/detail/storage/patch.hpp>
 #include <fluxlb/backends/detail/storage/places.hpp>
 
 namespace fluxlb::detail {
 namespace {
 
 constexpr double most_doublings = 3;
-/// No more count, since a disturbance that arrives where there was none is one event.
+/// The most that count in a step, since a disturbance arriving where there was none is one event.
 constexpr double doublings_per_step = 0.2;
 /// Levels of noise. Truncation errors reach the second in a scalar that should be zero.
 constexpr double round_off = 1e-4;
@@ -33,6 +34,8 @@ bool zigzags(std::span<const double> line, double swing) {
   }
   return swings == 3;
 }
+
+enum Measure { of_value, of_change, of_size, of_kept };
 
 /// A scalar, its change in a step, the size of what it is made from in a few steps, and the sensor.
 Values measures_of(Problem& problem, int scalar) {
@@ -65,19 +68,20 @@ Noise noise_at(const Subdomain& domain, Observables& observables, int scalar, co
   double weight = 0;
   double size = 0;
   for (int a = 0; a < grid.dimensions; ++a) {
-    Box line{cell, {cell[0] + 1, cell[1] + 1, cell[2] + 1}};
+    Box line = single_cell(cell);
     line.lower[a] = std::max(cell[a] - reach, 0);
     line.upper[a] = std::min(cell[a] + reach + 1, grid.cells[a]);
     const std::vector<double> values = observables.values(measures, line);
-    const auto measure = [&](int k) {
+    const auto measure = [&](Measure k) {
       return std::span(values).subspan(k * line.size(), line.size());
     };
-    if (std::ranges::any_of(measure(3), [](double kept) { return kept < 0.9; })) return {};
-    for (const double each : measure(2)) size = std::fmax(size, each);
-    const auto own = measure(0);
+    if (std::ranges::any_of(measure(of_kept), [](double kept) { return kept < 0.9; })) return {};
+    for (const double each : measure(of_size)) size = std::fmax(size, each);
+    const auto own = measure(of_value);
     if (counts_spikes && std::ranges::adjacent_find(own, is_steep) != own.end())
       weight = std::max(weight, spike_weight);
-    if (std::abs(measure(1)[line.index(cell)]) > range || zigzags(own, 0.15 * range)) weight = 1;
+    if (std::abs(measure(of_change)[line.index(cell)]) > range || zigzags(own, 0.15 * range))
+      weight = 1;
   }
   return {weight > 0 ? range / size : 0, weight};
 }

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include <fluxlb/backends/detail/engine/health_check.hpp>
-#include <fluxlb/backends/detail/engine/observables.hpp>
+#include <fluxlb/backends/detail/observe/observables.hpp>
 
 namespace fluxlb::detail {
 

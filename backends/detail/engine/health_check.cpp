@@ -8,6 +8,8 @@
 
 #include <fluxlb/backends/detail/engine/first_undefined.hpp>
 #include <fluxlb/backends/detail/platform/collective.hpp>
+#include <fluxlb/backends/detail/platform/region.hpp>
+#include <fluxlb/backends/detail/storage/patch.hpp>
 #include <fluxlb/backends/detail/storage/places.hpp>
 
 namespace fluxlb::detail {
@@ -144,25 +146,35 @@ void HealthCheck::add_place(const Links* links, const Values& state, const Value
     if (known == indicators.end()) indicators.push_back(check.value);
   }
   place.indicators = domain_.compile(indicators);
+  if (links != nullptr)
+    together([&] { place.on_links.emplace(domain_, *links, place.indicators); });
   places_.push_back(std::move(place));
 }
 
 Findings HealthCheck::look(int period, std::int64_t turn) const {
+  const Region region("fluxlb::health_check");
   Findings findings;
   together([&] {
-    for (const Place& place : places_) {
-      auto& all = findings.extremes.emplace_back(place.indicators.size(), Extremes::none());
+    int count = 0;
+    for (const Place& place : places_) count += place.indicators.size();
+    auto reduction = domain_.reduction<Extremes>(count);
+    for (int first = 0; const Place& place : places_) {
       const auto include = [&](Job job) {
         job.sites.row_period = period;
         job.sites.row_remainder = static_cast<int>(turn % period);
-        for (int k = 0; const Extremes& part : interpret_extremes(job, domain_.solids.mask()))
-          all[k++].include(part);
+        reduction.include(job, first);
       };
-      if (place.links == nullptr) {
-        domain_.for_each_job(place.indicators, include);
+      if (place.on_links) {
+        include(place.on_links->renewed());
       } else {
-        include(domain_.job(place.indicators, *place.links).job);
+        domain_.for_each_job(place.indicators, include);
       }
+      first += place.indicators.size();
+    }
+    const std::vector<Extremes> all = reduction.tallies();
+    for (auto next = all.begin(); const Place& place : places_) {
+      findings.extremes.emplace_back(next, next + place.indicators.size());
+      next += place.indicators.size();
     }
   });
   merge_extremes(findings.extremes);
@@ -231,14 +243,13 @@ std::optional<Fault> HealthCheck::first_fault(const Findings& findings) const {
 std::vector<double> HealthCheck::own_values(const Place& place, const Routine& routine,
                                             const Cell& cell) const {
   if (!domain_.own.contains(cell)) return std::vector(routine.size(), 0.0);
-  if (place.links == nullptr)
-    return domain_.values(routine, Box{cell, {cell[0] + 1, cell[1] + 1, cell[2] + 1}});
+  if (place.links == nullptr) return domain_.values(domain_.job(routine, single_cell(cell)));
   const Cell& corner = domain_.own.lower;
   const std::vector<Cell>& cells = place.links->cells;
   const auto link = std::ranges::find(cells, Cell{cell[0] - corner[0], cell[1] - corner[1],
                                                   cell[2] - corner[2]}) -
                     cells.begin();
-  const std::vector<double> all = domain_.values(routine, *place.links);
+  const std::vector<double> all = LinkJob(domain_, *place.links, routine).values();
   std::vector<double> values;
   for (int k = 0; k < routine.size(); ++k) values.push_back(all[k * cells.size() + link]);
   return values;

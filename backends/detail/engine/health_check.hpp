@@ -7,7 +7,7 @@
 #include <vector>
 
 #include <fluxlb/backends/detail/boundary/link_rule.hpp>
-#include <fluxlb/backends/detail/subdomain/subdomain.hpp>
+#include <fluxlb/backends/detail/subdomain/link_job.hpp>
 #include <fluxlb/dsl/detail/scheme/rates.hpp>
 
 namespace fluxlb::detail {
@@ -61,9 +61,10 @@ class HealthCheck {
     const Links* links = nullptr;
     std::vector<Check> checks;
     std::vector<int> indicator_of_check;
-    Routine
-        indicators;  // the rates, the pace, the sample, W and the shares, then what else is checked
-    Routine sample;  // the state, the coefficients and the closures
+    /// The rates, the pace, the sample, W and the shares, then what else is checked.
+    Routine indicators;
+    Routine sample;                     // the state, the coefficients and the closures
+    std::optional<LinkJob> on_links{};  // the indicators
   };
 
   void add_place(const Links* links, const Values& state, const Values& closures,

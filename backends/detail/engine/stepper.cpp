@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include <fluxlb/backends/detail/platform/region.hpp>
 #include <fluxlb/backends/detail/platform/threads.hpp>
 #include <fluxlb/backends/runtime.hpp>
 
@@ -67,8 +68,9 @@ void Stepper::order_rows() {
     if (list.empty() || list.back().last != row) list.push_back({row, row});
     ++list.back().last;
   }
-  // A launch for each of many short ranges would cost more than the overlap saves.
-  if (!rows_per_thread_ && outer_.size() > 2) {
+  // A launch for each of many short ranges, or the walls' for each, would cost more than the
+  // overlap saves.
+  if ((!rows_per_thread_ && outer_.size() > 2) || (!Buffer::is_on_host() && !walls_.empty())) {
     outer_ = {{0, layout.rows()}};
     inner_.clear();
   }
@@ -108,6 +110,7 @@ void Stepper::choose_depth() {
 }
 
 void Stepper::take(std::span<const double> times) {
+  const Region region("fluxlb::steps");
   while (!times.empty()) {
     const std::size_t count = std::min<std::size_t>(depth_, times.size());
     if (count == 1) {
@@ -121,7 +124,6 @@ void Stepper::take(std::span<const double> times) {
   }
   if (std::exchange(returns_pending_, false))
     walls_.send_back({0, sweep_.layout.rows(), domain_.frame.parity});
-  walls_.store_means();
 }
 
 void Stepper::take_one(double time) {

@@ -27,7 +27,7 @@ class CoverFinder {
   }
 
   Cover operator()(const Cell& cell) const {
-    const double own = at(cell, 1, 0);
+    const double own = at(cell, upward(0), 0);
     if (std::isnan(own)) {
       throw InputError("solid." + shape_.solid().name + ".shape",
                        "the distance is NaN in " + describe_cell(grid_, cell));
@@ -42,7 +42,7 @@ class CoverFinder {
   }
 
  private:
-  /// NaN past a face.
+  /// The distance at the centre that is so many `cells` further in `direction`; NaN past a face.
   double at(Cell cell, int direction, int cells) const {
     const int a = axis_of(direction);
     cell[a] += sign_of(direction) * cells;

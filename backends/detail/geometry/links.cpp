@@ -93,6 +93,24 @@ class LinkFinder {
 
 }  // namespace
 
+const double* Links::row(int label) const {
+  if (label >= input_count) return memory.data<double>() + (label - input_count) * cells.size();
+  if (Buffer::is_on_host()) return inputs[label].data();
+  Buffer& copy = device_inputs[label];
+  if (copy.data() == nullptr) copy = Buffer("fluxlb::link_input", inputs[label]);
+  return copy.data<double>();
+}
+
+LinkMemories memories_of(const std::vector<Links>& groups) {
+  LinkMemories memories;
+  for (const Links& links : groups) memories.push_back(links.memory.download<double>());
+  return memories;
+}
+
+void restore_memories(const std::vector<Links>& groups, const LinkMemories& memories) {
+  for (std::size_t g = 0; const Links& links : groups) links.memory.upload(memories[g++].data());
+}
+
 std::vector<Border> borders_of(const Setup& setup, int dimensions) {
   std::vector<Border> borders;
   for (int q = 1; q <= 2 * dimensions; ++q) {

@@ -1,6 +1,7 @@
 // The links that leave the fluid: through a face of the grid, or into a solid.
 #pragma once
 
+#include <array>
 #include <string>
 #include <vector>
 
@@ -42,8 +43,8 @@ struct Links {
     walled,    // it touches a border that is no mirror
     first,     // this is its first link through a face
     edges_on_faces,
-    gaps = edges_on_faces + 4,
-    input_count = gaps + 12,
+    gaps = edges_on_faces + 4,   // a link's face has up to four edges
+    input_count = gaps + 4 * 3,  // and the gap of each has three components
   };
   /// 1 if an edge of the link's face lies on a face of the grid.
   static constexpr int on_face(int edge) { return edges_on_faces + edge; }
@@ -55,9 +56,21 @@ struct Links {
   std::vector<Cell> cells;  // counted from the rank's first
   Buffer device_cells;
   std::vector<int> owners;  // the border of each
-  /// By label and link. A face that lets waves out has more.
+  /// By label and link.
   std::vector<std::vector<double>> inputs = std::vector<std::vector<double>>(input_count);
+  /// Likewise from `input_count` on: what a face that lets waves out remembers. Steps change it.
+  Buffer memory{};
+
+  /// An input on the device. One of `inputs` must not change any more.
+  const double* row(int label) const;
+
+  mutable std::array<Buffer, input_count> device_inputs{};  // those that have been asked for
 };
+
+/// The `memory` of each group, on the host.
+using LinkMemories = std::vector<std::vector<double>>;
+LinkMemories memories_of(const std::vector<Links>& groups);
+void restore_memories(const std::vector<Links>& groups, const LinkMemories& memories);
 
 /// All ranks get the same list, though each has other cells in it.
 std::vector<Links> find_links(const std::vector<Border>& borders, const Solids& solids,

@@ -5,6 +5,7 @@
 #include <optional>
 
 #include <fluxlb/backends/detail/storage/partition.hpp>
+#include <fluxlb/backends/detail/storage/patch.hpp>
 #include <fluxlb/backends/runtime.hpp>
 
 namespace fluxlb::detail {
@@ -40,11 +41,6 @@ std::optional<EdgePlace> across(const EdgePlace& edge, const Solids& solids, con
 Point middle_of(const EdgePlace& edge, const Grid& grid) {
   return shifted(face_centre(grid, edge.cell, edge.direction), edge.side,
                  0.5 * width_of(grid, edge.cell, edge.side));
-}
-
-Cell in_grid(Cell cell, const Box& own) {
-  for (int a = 0; a < 3; ++a) cell[a] += own.lower[a];
-  return cell;
 }
 
 /// Finds a rank's links through solids by their cells and directions.

@@ -11,8 +11,10 @@ namespace fluxlb::detail {
 
 /// A link's face has an edge towards each direction that is not along the link.
 constexpr int edge_count(int dimensions) { return 2 * dimensions - 2; }
+/// The direction towards an edge. Edges go down and up each of the other axes in turn.
 constexpr int side_of(int direction, int edge) {
-  return edge + (edge / 2 < axis_of(direction) ? 1 : 3);
+  const int axis = edge / 2 < axis_of(direction) ? edge / 2 : edge / 2 + 1;
+  return edge % 2 == 0 ? downward(axis) : upward(axis);
 }
 
 /// An edge of the face of a link, among a rank's groups of links.

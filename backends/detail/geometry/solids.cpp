@@ -158,8 +158,7 @@ int Solids::holder(const Cell& cell) const {
     return solid;
   for (const int s : widened_) {
     if (!std::ranges::binary_search(near(cell), s)) continue;
-    if (cover_of(shapes_[s], {cell, {cell[0] + 1, cell[1] + 1, cell[2] + 1}})[0] != Cover::none)
-      return s;
+    if (cover_of(shapes_[s], single_cell(cell))[0] != Cover::none) return s;
   }
   return -1;
 }

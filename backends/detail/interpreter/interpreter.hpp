@@ -60,8 +60,12 @@ struct Sites {
   int row_period = 1;
   int row_remainder = 0;
 
-  const double* inputs = nullptr;  // by input and site
-  Index input_stride = 0;
+  const double* inputs = nullptr;             // of a box, by input and site
+  const double* const* input_rows = nullptr;  // of a list, likewise
+
+  FLUXLB_INLINE Index size() const {
+    return list != nullptr ? last - first : Index{extent[0]} * extent[1] * extent[2];
+  }
 };
 
 /// The state of a rank at one time.
@@ -76,6 +80,12 @@ struct Frame {
   double spacing = 0;
   bool periodic[3]{};
   const double* faces[3]{};  // of the whole grid; null for cubes
+};
+
+struct Job {
+  Code code;
+  Sites sites;
+  Frame frame;
 };
 
 /// A short batch repeats its first site, so that every loop has the same length.
@@ -157,7 +167,7 @@ class Interpreter {
 
   /// The units of work: a batch of a list, or of some rows of a box that share their x.
   FLUXLB_FUNCTION static Index tiles(const Code& code, const Sites& sites, const Layout& layout) {
-    if (sites.list != nullptr) return (sites.last - sites.first + width - 1) / width;
+    if (sites.list != nullptr) return (sites.size() + width - 1) / width;
     const Index rows = Index{sites.extent[1]} * sites.extent[2];
     return batches_in_row(sites, layout) *
            ((rows + tile_rows(code, sites) - 1) / tile_rows(code, sites));
@@ -328,8 +338,9 @@ class Interpreter {
       } else if (step.op == Op::width) {
         load_width(step.a, step.b, out);
       } else if (step.op == Op::input) {
-        const double* row = sites_.inputs + step.a * sites_.input_stride;
-        load_input(row, out);
+        load_input(sites_.list != nullptr ? sites_.input_rows[step.a]
+                                          : sites_.inputs + step.a * sites_.size(),
+                   out);
       } else {
         const double number = step.op == Op::time ? frame_.time : step.number;
         for (int l = 0; l < width; ++l) out[l] = number;

@@ -12,20 +12,26 @@
 namespace fluxlb::detail {
 namespace {
 
+// The three parts of `Code`. They count from 1, since 0 is unset in a Table.
+constexpr int for_all_cells = 1;
+constexpr int per_column = 2;
+constexpr int per_cell = 3;
+
 /// The nodes that need a step, each after its operands, and the part of the code that each is in.
 struct Schedule {
   Fuser fuser;
   Values order{};
-  Table part{};  // 1 to 3
+  Table part{};
   std::unordered_map<int, Recipe> recipes{};
 
   int visit(Value x) {
     if (part[x.id] != 0) return part[x.id];
     const Node node = x.node();
-    int own = 1;
+    int own = for_all_cells;
     const Recipe& recipe = recipes[x.id] = fuser(x);
     for (const Value operand : recipe.operands) own = std::max(own, visit(operand));
-    if (arity(node.op) == 0 && !x.is_uniform()) own = x.uses(place_kinds) && node.a == 0 ? 2 : 3;
+    if (arity(node.op) == 0 && !x.is_uniform())
+      own = x.uses(place_kinds) && node.a == 0 ? per_column : per_cell;
     order.push_back(x);
     return part[x.id] = own;
   }
@@ -128,8 +134,8 @@ Routine::Routine(const Values& results, const LeafValues& constants) {
       inputs_.push_back(node);
     }
     steps.push_back(step);
-    if (schedule.part[x.id] < 2) ++code_.columns_from;
-    if (schedule.part[x.id] < 3) ++code_.cells_from;
+    if (schedule.part[x.id] < per_column) ++code_.columns_from;
+    if (schedule.part[x.id] < per_cell) ++code_.cells_from;
   }
 
   std::vector<int> outputs;

@@ -21,6 +21,10 @@ class Routine {
   /// The leaves that the interpreter cannot find itself, in the order in which it expects them.
   const std::vector<Node>& inputs() const { return inputs_; }
 
+  /// Copies from the device.
+  std::vector<Step> steps() const { return steps_.download<Step>(); }
+  std::vector<int> results() const { return results_.download<int>(); }
+
  private:
   Buffer steps_;
   Buffer results_;

@@ -13,6 +13,7 @@ class FlatKernel {
   explicit FlatKernel(const Sweep& sweep) : sweep_(sweep) {
     const auto* numbers = static_cast<const Real*>(sweep.tables[0]);
     for (int k = 0; k < uniform_count; ++k) uniforms_[k] = numbers[k];
+    for (int k = 0; k < cell_count; ++k) cell_entries_[k] = sweep.cell_entries[k];
     // With the parity settled here, no thread indexes the layout's arrays at run time.
     if (sweep.parity == 0) return;
     for (int q = 1; q < directions; q += 2) {
@@ -35,6 +36,7 @@ class FlatKernel {
 
  private:
   static constexpr int uniform_count = Code::program.hoisted[0].count;
+  static constexpr int cell_count = Code::program.hoisted[static_cast<int>(Access::cell)].count;
   static constexpr int directions = 2 * Code::program.dimensions + 1;
 
   struct Site {
@@ -51,6 +53,9 @@ class FlatKernel {
     FLUXLB_INLINE Real table(int k) const {
       if constexpr (access == Access::uniform) {
         return kernel.uniforms_[k];
+      } else if constexpr (access == Access::cell) {
+        const CellEntry& entry = kernel.cell_entries_[k];
+        return static_cast<const Real*>(entry.first)[x * entry.pack + row * entry.row];
       } else {
         const Strides& strides = kernel.sweep_.strides[static_cast<int>(access)];
         const auto* numbers =
@@ -62,6 +67,7 @@ class FlatKernel {
 
   Sweep sweep_;
   Real uniforms_[uniform_count + 1]{};
+  CellEntry cell_entries_[cell_count + 1];
 };
 
 }  // namespace fluxlb::detail

@@ -37,8 +37,11 @@ class PackedKernel {
       site.uniforms = uniforms;
       site.columns = static_cast<const Pack*>(sweep.tables[1]);
       site.row = static_cast<const Real*>(sweep.tables[2]) + row * entries<Access::row>;
-      site.cells =
-          static_cast<const Pack*>(sweep.tables[3]) + row * layout.packs * entries<Access::cell>;
+      for (int k = 0; k < entries<Access::cell>; ++k) {
+        const CellEntry& entry = sweep.cell_entries[k];
+        site.cells[k] = static_cast<const Real*>(entry.first) + row * entry.row;
+        site.cell_strides[k] = entry.pack;
+      }
       for (int q = 0; q < directions; ++q) {
         site.slots[q] = populations + layout.pack_slot(q, sweep.parity, 0, y, z);
       }
@@ -71,7 +74,8 @@ class PackedKernel {
     const Pack* uniforms;
     const Pack* columns;
     const Real* row;
-    const Pack* cells;
+    const Real* cells[entries<Access::cell> + 1];
+    Index cell_strides[entries<Access::cell> + 1];
     Index pack;
 
     [[gnu::always_inline]] static bool any_negative(Pack x) {
@@ -98,7 +102,8 @@ class PackedKernel {
       if constexpr (access == Access::uniform) return uniforms[k];
       if constexpr (access == Access::column) return columns[pack * entries<access> + k];
       if constexpr (access == Access::row) return row[k] - Pack{};
-      if constexpr (access == Access::cell) return cells[pack * entries<access> + k];
+      if constexpr (access == Access::cell)
+        return *reinterpret_cast<const Pack*>(cells[k] + pack * cell_strides[k]);
     }
   };
 

@@ -7,13 +7,21 @@
 
 namespace fluxlb::detail {
 
+/// An entry of the cells' table. Its stride is zero along what it does not vary with.
+struct CellEntry {
+  const void* first = nullptr;
+  Index pack = 0;
+  Index row = 0;
+};
+
 /// Numbers are in the kernel's precision.
 struct Sweep {
   Layout layout;
   void* populations = nullptr;
   int parity = 0;
-  const void* tables[4]{};  // by Access; the uniform one is in host memory
-  Strides strides[4];
+  const void* tables[3]{};  // by Access; the uniform one is in host memory
+  Strides strides[3];
+  const CellEntry* cell_entries = nullptr;  // a list in host memory
 
   // The box. Rows are numbered z * cells[1] + y.
   Index first_row = 0;

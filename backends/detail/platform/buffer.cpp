@@ -2,12 +2,14 @@
 
 #include <sys/mman.h>
 
-#include <algorithm>
 #include <cstdint>
-#include <fstream>
-#include <limits>
+#include <string_view>
 
 #include <fluxlb/backends/detail/platform/launch.hpp>
+
+#ifdef KOKKOS_ENABLE_CUDA
+#include <cuda.h>
+#endif
 
 namespace fluxlb::detail {
 namespace {
@@ -35,15 +37,6 @@ std::shared_ptr<void> allocate(const std::string& label, std::size_t bytes) {
   return {view, data};
 }
 
-/// The number that follows `word` in a file, or that opens it if `word` is empty.
-double number_in(const char* path, const std::string& word) {
-  std::ifstream file(path);
-  for (std::string each; each != word && file >> each;) {
-  }
-  double number = 0;
-  return file >> number ? number : std::numeric_limits<double>::infinity();
-}
-
 }  // namespace
 
 Buffer::Buffer(const std::string& label, std::size_t bytes)
@@ -58,11 +51,15 @@ Buffer::Buffer(const std::string& label, std::span<const std::byte> contents)
   upload(contents.data());
 }
 
-Buffer Buffer::unset(const std::string& label, std::size_t bytes) {
-  Buffer buffer;
-  buffer.data_ = allocate(label, bytes);
-  buffer.bytes_ = bytes;
-  return buffer;
+Buffer Scratch::take_bytes(std::size_t bytes) {
+  if (bytes > room_.bytes_) {
+    room_ = {};
+    room_.data_ = allocate(label_, bytes);
+    room_.bytes_ = bytes;
+  }
+  Buffer part = room_;
+  part.bytes_ = bytes;
+  return part;
 }
 
 void* Buffer::for_mpi() const {
@@ -83,15 +80,20 @@ void Buffer::upload(const void* host) const {
   Kokkos::deep_copy(Bytes(data<char>(), bytes_), Source(static_cast<const char*>(host), bytes_));
 }
 
-double Buffer::available_bytes() {
+std::optional<MemoryLimit> device_memory_limit() {
 #ifdef KOKKOS_ENABLE_CUDA
+  // This names a device, or a slice of one, whichever of them each rank is allowed to see.
+  CUuuid name{};
+  cuDeviceGetUuid_v2(&name, Kokkos::Cuda().cuda_device());
+  MemoryLimit limit;
+  limit.pool = static_cast<double>(std::hash<std::string_view>()({name.bytes, sizeof name.bytes}));
   std::size_t free = 0;
   std::size_t total = 0;
-  if (cudaMemGetInfo(&free, &total) == cudaSuccess) return static_cast<double>(free);
+  if (cudaMemGetInfo(&free, &total) == cudaSuccess) limit.bytes = static_cast<double>(free);
+  return limit;
+#else
+  return {};
 #endif
-  return std::min({1024 * number_in("/proc/meminfo", "MemAvailable:"),
-                   number_in("/sys/fs/cgroup/memory.max", ""),
-                   number_in("/sys/fs/cgroup/memory/memory.limit_in_bytes", "")});
 }
 
 bool Buffer::is_on_host() { return on_host; }

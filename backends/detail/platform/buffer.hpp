@@ -3,9 +3,12 @@
 
 #include <cstddef>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
+
+#include <fluxlb/backends/detail/platform/memory_limits.hpp>
 
 namespace fluxlb::detail {
 
@@ -19,14 +22,12 @@ class Buffer {
   Buffer(const std::string& label, const std::vector<T>& items)
       : Buffer(label, std::as_bytes(std::span(items))) {}
 
-  /// `write` sets every one of the items, on the host.
+  /// `write` sets the items, on the host.
   template <class T, class Write>
-  static Buffer written(const std::string& label, std::size_t count, const Write& write) {
-    Buffer buffer = unset(label, count * sizeof(T));
-    std::vector<T> staged(is_on_host() ? 0 : count);
-    write(is_on_host() ? std::span(buffer.data<T>(), count) : std::span(staged));
-    if (!is_on_host()) buffer.upload(staged.data());
-    return buffer;
+  void write(const Write& write) const {
+    std::vector<T> staged(is_on_host() ? 0 : bytes_ / sizeof(T));
+    write(is_on_host() ? std::span(data<T>(), bytes_ / sizeof(T)) : std::span(staged));
+    if (!is_on_host()) upload(staged.data());
   }
 
   template <class T = void>
@@ -46,17 +47,37 @@ class Buffer {
   void download(void* host) const;
   void upload(const void* host) const;
 
-  /// What a run may still allocate, as far as the system tells.
-  static double available_bytes();
   static bool is_on_host();
 
  private:
-  static Buffer unset(const std::string& label, std::size_t bytes);
+  friend class Scratch;
+
   Buffer(const std::string& label, std::span<const std::byte> contents);
 
   std::shared_ptr<void> data_;
   std::size_t bytes_ = 0;
 };
+
+/// Memory for passing work, which only grows. A device's allocations are slow, and each is a fence.
+class Scratch {
+ public:
+  explicit Scratch(const char* label) : label_(label) {}
+
+  /// It holds anything, and is the caller's until the next call.
+  template <class T>
+  Buffer take(std::size_t count) {
+    return take_bytes(count * sizeof(T));
+  }
+
+ private:
+  Buffer take_bytes(std::size_t bytes);
+
+  const char* label_;
+  Buffer room_;
+};
+
+/// Nothing if buffers are in the host's memory.
+std::optional<MemoryLimit> device_memory_limit();
 
 /// Waits for the device.
 void finish_launches();

@@ -94,6 +94,7 @@ struct Launch {
 struct Device {
   std::list<Allocation> allocations;
   std::vector<Launch> waiting;
+  Counts counts;
   std::mt19937_64 random;  // NOLINT(cert-msc32-c,cert-msc51-cpp): a failure must be repeatable
   struct sigaction earlier_handler {};
 };
@@ -141,7 +142,10 @@ void catch_up(const std::function<void()>& work) {
 
 }  // namespace
 
+Counts counts() { return device().counts; }
+
 std::shared_ptr<void> allocate(const std::string& label, std::size_t bytes) {
+  ++device().counts.allocations;
   std::list<Allocation>& all = device().allocations;
   const auto allocation = all.emplace(all.end(), label, bytes);
   return {allocation->data(), [allocation](void* /*data*/) {
@@ -157,6 +161,7 @@ void expose(const void* memory) {
 }
 
 void launch(Index first, Index last, std::function<void(Index)> body) {
+  ++device().counts.launches;
   device().waiting.push_back({first, last - first, std::move(body)});
 }
 
@@ -165,6 +170,7 @@ void fence() {
 }
 
 void copy(void* to, const void* from, std::size_t bytes) {
+  ++device().counts.copies;
   catch_up([&] { std::memcpy(to, from, bytes); });
 }
 

@@ -14,6 +14,14 @@ namespace fluxlb::detail::mock_gpu {
 /// Few and odd, so that even on a test's grid each worker gets several tiles, and not all as many.
 inline constexpr int concurrency = 251;
 
+/// What the device has been asked for so far. Each costs a real one some microseconds.
+struct Counts {
+  Index launches = 0;
+  Index copies = 0;
+  Index allocations = 0;
+};
+Counts counts();
+
 /// Memory that only launches and copies may touch, full of NaN, with a guard page at either end.
 /// Any other access ends the process with a message that names `label`. Freeing it is a fence.
 std::shared_ptr<void> allocate(const std::string& label, std::size_t bytes);

@@ -14,5 +14,8 @@ inline bool mpi_is_running() {
   return started != 0 && ended == 0;
 }
 
+/// All ranks, apart from a program's own messages. The first call is collective.
+MPI_Comm communicator();
+
 }  // namespace fluxlb::detail
 #endif

@@ -14,11 +14,11 @@ namespace fluxlb::detail {
 namespace {
 
 #if defined(__x86_64__) && !defined(__CUDACC__)
-constexpr std::uint64_t flush_bits = 0x8040;
+constexpr std::uint64_t flush_bits = 0x8040;  // MXCSR's flush-to-zero and denormals-are-zero
 std::uint64_t float_mode() { return __builtin_ia32_stmxcsr(); }
 void set_float_mode(std::uint64_t mode) { __builtin_ia32_ldmxcsr(static_cast<unsigned>(mode)); }
 #elif defined(__aarch64__) && !defined(__CUDACC__)
-constexpr std::uint64_t flush_bits = 1 << 24;
+constexpr std::uint64_t flush_bits = 1 << 24;  // FPCR's flush-to-zero
 std::uint64_t float_mode() {
   std::uint64_t mode = 0;
   asm volatile("mrs %0, fpcr" : "=r"(mode));

@@ -69,7 +69,8 @@ Value difference(Value f, int axis, int order, const Grid& grid, bool wraps) {
 Value derivative_on_grid(Value formula, int label, const Grid& grid,
                          const std::vector<double>& parameters) {
   if (!formula.uses(kinds(Op::position))) return derivative_by_label(formula, label);
-  Value result = derivative_by_label(formula, label & ~(raised(0, time_axis) - 1));
+  const int in_time_alone = order_along(label, time_axis) * raised(0, time_axis);
+  Value result = derivative_by_label(formula, in_time_alone);
   for (int a = 0; a < grid.dimensions; ++a) {
     for (int left = order_along(label, a); left > 0; left -= 2) {
       const bool wraps = !grid.periodic[a] || !is_tilted(formula, a, grid, parameters);

@@ -57,7 +57,7 @@ struct Layout {
     const Array& array =
         arrays[direction == 0 ? 0 : downward(axis_of(direction)) + (upper_face ^ parity)];
     const Index place = pack * pack_stride + y * array.y + z * array.z;
-    return array.first + place + (place & -tile) * tiles_between;
+    return array.first + place + (place & -tile) * tiles_between;  // the mask keeps whole tiles
   }
   FLUXLB_INLINE Index slot(int direction, int parity, const int* cell) const {
     return pack_slot(direction, parity, cell[0] % packs, cell[1], cell[2]) + cell[0] / packs;

@@ -32,18 +32,35 @@ Cell cheapest_cut(const Grid& grid, int ranks) {
   throw InputError("domain.cells", fmt::format("too few cells to share among {} ranks", ranks));
 }
 
+Box box_at(const Cell& place, const Cell& cut, const Grid& grid) {
+  Box box;
+  for (int a = 0; a < 3; ++a) {
+    const auto edge = [&](std::int64_t k) { return static_cast<int>(k * grid.cells[a] / cut[a]); };
+    box.lower[a] = edge(place[a]);
+    box.upper[a] = edge(place[a] + 1);
+  }
+  return box;
+}
+
 }  // namespace
+
+std::vector<Box> boxes_of_ranks(const Grid& grid, int ranks) {
+  const Box all{{}, cheapest_cut(grid, ranks)};
+  std::vector<Box> boxes;
+  boxes.reserve(ranks);
+  for (int rank = 0; rank < ranks; ++rank) boxes.push_back(box_at(all.cell(rank), all.upper, grid));
+  return boxes;
+}
 
 Partition partition_of(const Grid& grid, int rank, int ranks) {
   Partition partition;
   partition.ranks = cheapest_cut(grid, ranks);
   const Box all{{}, partition.ranks};
   const Cell place = all.cell(rank);
+  partition.box = box_at(place, partition.ranks, grid);
   for (int a = 0; a < 3; ++a) {
     const int count = partition.ranks[a];
-    const auto edge = [&](std::int64_t k) { return static_cast<int>(k * grid.cells[a] / count); };
-    partition.box.lower[a] = edge(place[a]);
-    partition.box.upper[a] = edge(place[a] + 1);
+
     for (const int side : {-1, 1}) {
       Cell other = place;
       other[a] += side;

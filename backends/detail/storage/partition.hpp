@@ -17,6 +17,8 @@ struct Partition {
 
 /// The Cartesian cut with the cheapest halo. Throws InputError if a rank would get no cell.
 Partition partition_of(const Grid& grid, int rank, int ranks);
+/// The box of each.
+std::vector<Box> boxes_of_ranks(const Grid& grid, int ranks);
 /// The rank whose box holds a cell.
 int rank_of(const Cell& cell, const Grid& grid, int ranks);
 

@@ -13,8 +13,14 @@ namespace fluxlb::detail {
 /// Marks a cell past a boundary, or in a solid.
 inline constexpr double absent = std::numeric_limits<double>::quiet_NaN();
 
+inline Box single_cell(const Cell& cell) { return {cell, {cell[0] + 1, cell[1] + 1, cell[2] + 1}}; }
 Box grown(Box box, int dimensions, int cells);
 Box moved(Box box, const Cell& by);
+/// The whole grid's indices of a cell that is counted from the first of `own`.
+inline Cell in_grid(Cell cell, const Box& own) {
+  for (int a = 0; a < 3; ++a) cell[a] += own.lower[a];
+  return cell;
+}
 
 /// Copies `cells` from data on one box to data on another.
 void copy_cells(const Box& cells, const Box& from, const double* source, const Box& to,

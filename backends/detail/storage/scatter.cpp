@@ -10,43 +10,49 @@ namespace {
 /// Fewer items than this are not worth waking a CPU's threads for.
 constexpr Index few = 2048;
 
-struct ScatterReturning {
-  LinkResults links;
-  SeamHalves seams;
-  int direction;
+struct ScatterLinks {
+  LinkResults results;
+  const LinkTargets* groups;
+  LinkDuties duties;
 
-  FLUXLB_FUNCTION void operator()(Index link) const {
-    const Layout& layout = links.layout;
-    const Index slot = layout.slot(direction, links.parity, links.cells + 3 * link);
+  FLUXLB_FUNCTION void operator()(Index column) const {
+    const LinkTargets* group = groups;
+    while (column >= group->last_column) ++group;
+    if (duties.layer) set_layer(*group, column);
+    if (duties.returning) send_back(*group, column);
+  }
+
+  /// A cell with several links is written once for each, with the same values.
+  FLUXLB_INLINE void set_layer(const LinkTargets& group, Index column) const {
+    const Layout& layout = results.layout;
+    const int* cell = group.cells + 3 * (column - group.first_column);
+    const int lane = cell[0] / layout.packs;
+    const int pack = cell[0] - lane * layout.packs;
+    for (int k = 0; k < group.layer_size; ++k) {
+      const LayerSlot own = group.layer[k];
+      const Index slot =
+          layout.sent_slot(own.direction, results.parity, pack, lane, cell[1], cell[2]);
+      results.populations.set(slot + own.scalar * layout.scalar_stride,
+                              results.table[(group.layer_row + k) * results.stride + column]);
+    }
+  }
+
+  FLUXLB_INLINE void send_back(const LinkTargets& group, Index column) const {
+    const Layout& layout = results.layout;
+    const SeamHalves& seams = group.seams;
+    const Index link = column - group.first_column;
+    const Index slot =
+        layout.slot(opposite(group.direction), 1 - results.parity, group.cells + 3 * link);
     for (int i = 0, s = 0; i < layout.scalars; ++i) {
-      double value = links.results[i * links.stride + link];
+      double value = results.table[i * results.stride + column];
       if (s < seams.count && seams.scalars[s] == i) {
-        const double* halves = seams.table + s++ * seams.edges * links.stride;
+        const double* halves =
+            results.table + (layout.scalars + s++ * seams.edges) * results.stride;
         const double per_area = seams.areas == nullptr ? 1 : 1 / seams.areas[link];
         for (int e = 0; e < seams.edges; ++e)
           value += per_area * halves[seams.others[link * seams.edges + e]];
       }
-      links.populations.set(slot + i * layout.scalar_stride, value);
-    }
-  }
-};
-
-/// A cell with several links is written once for each, with the same values.
-struct ScatterLayer {
-  LinkResults links;
-  const LayerSlot* layer;
-  int count;
-
-  FLUXLB_FUNCTION void operator()(Index link) const {
-    const Layout& layout = links.layout;
-    const int* cell = links.cells + 3 * link;
-    const int lane = cell[0] / layout.packs;
-    const int pack = cell[0] - lane * layout.packs;
-    for (int k = 0; k < count; ++k) {
-      const Index slot =
-          layout.sent_slot(layer[k].direction, links.parity, pack, lane, cell[1], cell[2]);
-      links.populations.set(slot + layer[k].scalar * layout.scalar_stride,
-                            links.results[k * links.stride + link]);
+      results.populations.set(slot + i * layout.scalar_stride, value);
     }
   }
 };
@@ -130,19 +136,14 @@ void copy_face(const char* label, const FacePopulations& face) {
 
 }  // namespace
 
-void scatter_returning(const LinkResults& links, const SeamHalves& seams, int direction,
-                       bool here) {
-  for_each_index("fluxlb::scatter_returning", links.first, links.last,
-                 ScatterReturning{links, seams, direction}, here || links.last - links.first < few);
+void scatter_links(const LinkResults& results, const LinkTargets* groups, Index first, Index last,
+                   LinkDuties duties, bool here) {
+  for_each_index("fluxlb::scatter_links", first, last, ScatterLinks{results, groups, duties},
+                 here || last - first < few);
 }
 
-void scatter_layer(const LinkResults& links, const LayerSlot* layer, int count, bool here) {
-  for_each_index("fluxlb::scatter_layer", links.first, links.last,
-                 ScatterLayer{links, layer, count}, here || links.last - links.first < few);
-}
-
-void copy_numbers(const double* from, Index count, double* to, bool here) {
-  for_each_index("fluxlb::copy", 0, count, CopyRun{from, to}, here || count < 16 * few);
+void copy_numbers(const double* from, Index count, double* to) {
+  for_each_index("fluxlb::copy", 0, count, CopyRun{from, to}, count < 16 * few);
 }
 
 void add_numbers(Numbers from, double factor, Index count, Numbers to) {

@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include <fluxlb/backends/detail/platform/messages.hpp>
 #include <fluxlb/backends/detail/subdomain/subdomain.hpp>
 
 namespace fluxlb::detail {
@@ -10,7 +11,6 @@ namespace fluxlb::detail {
 class Halo {
  public:
   explicit Halo(const Subdomain& domain);
-  ~Halo();
 
   /// Starts to exchange what has crossed the faces of an axis in the subdomain's present step.
   void send(int axis);
@@ -18,7 +18,23 @@ class Halo {
   void receive();
 
  private:
-  struct Face;
+  /// A device buffer, and a copy on the host if MPI needs one.
+  struct Parcel {
+    explicit Parcel(std::size_t size);
+    std::span<std::byte> for_mpi();
+
+    std::size_t bytes;
+    Buffer device;
+    std::vector<std::byte> host;
+  };
+
+  struct Face {
+    int direction;  // that leaves by it
+    int rank;
+    Parcel out;
+    Parcel in;
+    Messages messages;
+  };
 
   const Subdomain& domain_;
   std::vector<Face> faces_;

@@ -109,7 +109,7 @@ class Tile {
 
   Patch evaluate(const Routine& routine, int margin) const {
     const Box box = grown(box_, domain_.problem.grid.dimensions, margin);
-    Patch patch{box, domain_.values(routine, box, inputs_on(box))};
+    Patch patch{box, domain_.values(domain_.job(routine, box, inputs_on(box)))};
     domain_.solids.blank(box, patch.values, absent);
     return patch;
   }
@@ -184,6 +184,7 @@ void initialize(const Subdomain& domain, const Values& state, const std::vector<
   const Routine find_populations = domain.compile(start.populations());
   for (const Box& box : tiles(domain.own, tile_shapes[model.dimensions - 1])) {
     Tile tile(domain, box, ranges, start.is_level());
+    // A cell for the state's slope and one for the flux's; carried and lagging fields need more.
     int margin = 2 + (model.carried.empty() ? 0 : 1) + (model.lag == 0 ? 0 : 2);
     tile.scalars = tile.evaluate(find_state, margin);
     if (!model.carried.empty()) {
@@ -195,7 +196,7 @@ void initialize(const Subdomain& domain, const Values& state, const std::vector<
       tile.fluxes = tile.evaluate(find_flux, margin - 1);
       if (margin == 2) break;
     }
-    interpret_into_populations(domain.job(find_populations, box, tile.inputs_on(box)).job);
+    interpret_into_populations(domain.job(find_populations, box, tile.inputs_on(box)));
   }
 }
 

@@ -3,10 +3,12 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <vector>
 
 #include <fluxlb/backends/detail/geometry/seams.hpp>
 #include <fluxlb/backends/detail/interpreter/interpreter_launch.hpp>
+#include <fluxlb/backends/detail/interpreter/reduction.hpp>
 #include <fluxlb/backends/detail/interpreter/routine.hpp>
 #include <fluxlb/backends/detail/problem/sampled.hpp>
 #include <fluxlb/backends/detail/storage/partition.hpp>
@@ -18,10 +20,13 @@ namespace fluxlb::detail {
 /// call it at once.
 using Inputs = std::function<void(const Node& leaf, std::span<double> values)>;
 
-/// A job, and the memory that it reads.
-struct LoadedJob {
-  Job job;
-  Buffer inputs;
+/// The device's memory for one job after another.
+struct Workspace {
+  Scratch inputs{"fluxlb::inputs"};
+  Scratch results{"fluxlb::results"};
+  Scratch around{"fluxlb::state_around"};
+  Scratch borrowed{"fluxlb::state_of_neighbours"};
+  ReductionRoom tallies;
 };
 
 class Subdomain {
@@ -32,25 +37,35 @@ class Subdomain {
   void allocate_populations();
 
   /// Takes populations in physical units, and the settings as they are now.
-  Routine compile(const Values& results) const;
+  Routine compile(const Values& results) const {
+    return compile_resolved(problem.resolved(results));
+  }
+  Routine compile_resolved(const Values& resolved) const;
   /// Divides new populations, by scalar and direction, by their units.
   Values as_stored(Values populations) const;
   double constant(const Node& leaf) const;
 
-  LoadedJob job(const Routine& routine, const Box& box, const Inputs& inputs = {}) const;
-  LoadedJob job(const Routine& routine, const Links& links) const;
+  /// The values of a coefficient that host code supplies, at the present time.
+  std::vector<double> sample(const Node& leaf, const Box& box) const;
+
+  /// Its inputs last until the next one is made. Without `inputs`, only coefficients are filled in.
+  Job job(const Routine& routine, const Box& box, const Inputs& inputs = {}) const;
   /// Visits jobs that cover the rank's cells.
   void for_each_job(const Routine& routine, const std::function<void(const Job&)>& visit) const;
 
-  /// By result, then by site. `Sites` is a box, with its inputs, or links.
-  template <class... Sites>
-  std::vector<double> values(const Routine& routine, const Sites&... sites) const {
-    return results_of(job(routine, sites...).job);
+  /// By result, then by site.
+  std::vector<double> values(const Job& job) const;
+
+  /// Over the cells outside solids.
+  template <class Tally>
+  Reduction<Tally> reduction(int count) const {
+    return {workspace.tallies, count, solids.mask()};
   }
 
   Problem& problem;
   const Partition partition;
   const Box own;
+  const std::vector<Box> boxes;  // by rank
   Frame frame;
   const Solids solids;
   const std::vector<Border> borders;
@@ -58,11 +73,11 @@ class Subdomain {
   std::vector<Seam> seams;
   std::vector<double> settings;
   Scaling scaling;
+  mutable Workspace workspace;
+  /// Until a GPU compiles the links' rules; negative if it never does. `DeviceRules` counts them.
+  std::optional<std::int64_t> steps_to_interpret;
 
  private:
-  static std::vector<double> results_of(const Job& job);
-  LoadedJob loaded(const Routine& routine, Sites sites, const Inputs& inputs) const;
-
   Sampled sampled_;
   std::array<Buffer, 3> faces_;
   Buffer populations_;

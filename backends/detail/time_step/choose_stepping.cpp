@@ -37,6 +37,12 @@ void check_time(const TimeStep& time) {
   }
 }
 
+void check_settings(const SteppingProblem& problem) {
+  check_acceleration(problem);
+  check_time(problem.time);
+  check_relaxation(problem);
+}
+
 /// The step that the user asks for, directly or by its Courant number.
 double given_step(const SteppingProblem& problem, double wave_speed) {
   if (problem.time.step) return *problem.time.step;
@@ -190,9 +196,7 @@ bool covers(const Clearance& cleared, const Clearance& now) {
 }  // namespace
 
 Choice choose_step(const SteppingProblem& problem) {
-  check_acceleration(problem);
-  check_time(problem.time);
-  check_relaxation(problem);
+  check_settings(problem);
   const Linearizer linearise(*problem.declared, problem.parameters);
   Choice choice = analysed(problem, linearise, survey_states(problem, linearise));
   if (const double interval = problem.time.interval; interval > 0) {
@@ -204,9 +208,7 @@ Choice choose_step(const SteppingProblem& problem) {
 }
 
 Choice choose_again(const SteppingProblem& problem) {
-  check_acceleration(problem);
-  check_time(problem.time);
-  check_relaxation(problem);
+  check_settings(problem);
   const Linearizer linearise(*problem.declared, problem.parameters);
   return analysed_again(problem, linearise, survey_states(problem, linearise));
 }
@@ -231,9 +233,9 @@ Choice followed(SteppingProblem problem, const Choice& choice) {
   // A wave that the weights were not chosen for has come to limit the step.
   const bool is_held_back =
       limit.reason == "the wave speed" && now.courant < 0.85 * choice.clearance.courant;
-  const bool needs_weights =
+  const bool has_outgrown_weights =
       !problem.weights.empty() && (is_held_back || !is_gentle(problem, survey));
-  if (needs_weights || !covers(choice.clearance, now))
+  if (has_outgrown_weights || !covers(choice.clearance, now))
     next = analysed_again(problem, linearise, survey);
   next.clearance.growth = std::max(survey.growth, choice.clearance.growth);
   return next;

@@ -60,17 +60,18 @@ void set_relaxation_times(const SteppingProblem& problem, const Damping& damping
                           Stepping& stepping) {
   // A steady state depends on the step only through D dt (tau_even - 1/2).
   const double diffusion = stepping.diffusivity * stepping.step / std::pow(problem.grid.spacing, 2);
-  const double share =
-      damping.even / (problem.time.accelerated ? std::max(1.0, diffusion / default_diffusion) : 1);
+  const double speed_up =
+      problem.time.accelerated ? std::max(1.0, diffusion / default_diffusion) : 1;
   stepping.tau.clear();
   stepping.tau_even.clear();
   for (const Symbol& field : problem.model->fields.symbols) {
     const bool carried = field.first >= problem.model->declared_scalars();
     const double tau = given_or(problem.relaxation.tau, field, carried ? 1 : 0.5 + damping.excess);
     // For a lagging field, any more leaves an error that does not shrink with the grid.
-    const double even = tau + (field.lagging ? 0 : share * even_lead(problem.scheme, tau));
+    const double even = tau + (field.lagging ? 0 : damping.even * even_lead(problem.scheme, tau));
     stepping.tau.push_back(tau);
-    stepping.tau_even.push_back(given_or(problem.relaxation.tau_even, field, even));
+    const double wanted = given_or(problem.relaxation.tau_even, field, even);
+    stepping.tau_even.push_back(speed_up > 1 ? tau + (wanted - tau) / speed_up : wanted);
   }
 }
 

@@ -93,10 +93,26 @@ void resolve_shear(const Linearizer& linearise, const LinearLaws& laws, double d
   }
 }
 
+/// Where a drift runs into wider cells, it feeds the lattice's own waves, which a long step damps
+/// less. The bound on the cube of D dt / dx^2 is a third of where a scalar was found to grow.
+double diffusion_number_under_drift(const Grid& grid, const Survey& survey) {
+  double stretch = 0;
+  for (int a = 0; a < grid.dimensions && !grid.has_cubes(); ++a) {
+    for (int i = 1; i < grid.cells[a]; ++i)
+      stretch = std::max(stretch, std::abs(std::log(grid.width(a, i) / grid.width(a, i - 1))));
+  }
+  const double feed = stretch * survey.mach * survey.wave_speed * grid.spacing;
+  return feed > 0 ? std::max(default_diffusion, std::cbrt(0.007 * survey.diffusivity / feed))
+                  : HUGE_VAL;
+}
+
 /// Accuracy goes by D dt / dx^2 over the weight. An accelerated run damps its slowest mode about
 /// critically instead, which then settles in a few crossings of the grid.
-double diffusion_number(const SteppingProblem& problem) {
-  if (problem.time.accelerated) return std::ranges::max(problem.grid.cells) / 8.0;
+double diffusion_number(const SteppingProblem& problem, const Survey& survey) {
+  if (problem.time.accelerated) {
+    return std::min(std::ranges::max(problem.grid.cells) / 8.0,
+                    diffusion_number_under_drift(problem.grid, survey));
+  }
   if (problem.weights.empty()) return default_diffusion;
   return default_diffusion * std::min(1.0, std::ranges::min(problem.weights) /
                                                lattice_c2(problem.scheme, problem.grid.dimensions));
@@ -161,7 +177,7 @@ StepLimit default_step(const SteppingProblem& problem, const Linearizer& lineari
                        const Survey& survey, double present) {
   const double dx = problem.grid.spacing;
   const double courant = default_courant(problem, survey);
-  const double diffusion = diffusion_number(problem);
+  const double diffusion = diffusion_number(problem, survey);
   StepLimit limit;
   limit.tighten(courant * dx / survey.wave_speed, "the wave speed");
   limit.tighten(diffusion * dx * dx / survey.diffusivity, "diffusion");

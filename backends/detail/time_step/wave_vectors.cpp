@@ -25,6 +25,7 @@ Point scattered_wave(int j, int dimensions) {
   const Family family = families[j % families.size()];
   const int index = family == near_last_corner ? j / 2 : j / 8;
   const double reach = family <= on_axis ? 1 : std::exp2(-1 - 4 * scattered(index, 3));
+  // Bit a of a corner is its phase along axis a, in half turns.
   const int corner = family == near_last_corner ? 7 : family == near_any_corner ? index : 0;
   Point wave{};
   for (int a = 0; a < dimensions; ++a) {

@@ -16,6 +16,7 @@ namespace {
 /// Unit vectors along the axes and the diagonals, one of each opposite pair.
 std::vector<Point> directions(int dimensions) {
   std::vector<Point> all;
+  // The digits of `code` in base 3 are the signs plus 1. So 13 is zero, and 26 - code the opposite.
   for (int code = 14; code < 27; ++code) {
     const Cell signs = {code % 3 - 1, code / 3 % 3 - 1, code / 9 - 1};
     if (std::any_of(signs.begin() + dimensions, signs.end(), std::identity())) continue;

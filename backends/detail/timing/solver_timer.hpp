@@ -8,7 +8,7 @@ namespace fluxlb::detail {
 /// Times are in seconds. Every function that gives one is collective.
 class SolverTimer {
  public:
-  explicit SolverTimer(Solver& solver) : engine_(*solver.engine_) {}
+  explicit SolverTimer(Solver& solver) : engine_(engine_of(solver)) {}
 
   int operations_per_cell() const;
   /// The most steps that the solver takes in one pass through memory.

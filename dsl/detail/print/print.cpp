@@ -86,8 +86,7 @@ Printer::Part Printer::leaf(Value x) {
     }
     case Op::parameter:
       return {x.id == model_->lag ? print_name("lag", notation_) : name(model_->parameters)};
-    case Op::state:  // a field that has a capacity goes by its own name, and this by a bracketed
-                     // one
+    case Op::state:  // "[T]" is what is conserved of a field T that has a capacity
       return {model_->meaning[n.a] == x.id ? name(model_->fields)
                                            : "[" + name(model_->fields) + "]"};
     case Op::closure: return {print_name(fmt::format("closure_{}", n.a), notation_)};

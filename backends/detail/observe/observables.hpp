@@ -1,15 +1,14 @@
 // Reads a run: values on boxes, totals and the fluxes through its boundaries. Every function is
-// collective, and gives all ranks the same answer. `Solver` documents them.
+// collective, and gives all ranks the same answer. `Solver` documents most.
 #pragma once
 
-#include <functional>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
-#include <fluxlb/backends/detail/boundary/link_rule.hpp>
-#include <fluxlb/backends/detail/storage/patch.hpp>
-#include <fluxlb/backends/detail/subdomain/subdomain.hpp>
+#include <fluxlb/backends/detail/observe/cell_reader.hpp>
+#include <fluxlb/backends/detail/observe/outflows.hpp>
 #include <fluxlb/backends/snapshot.hpp>
 
 namespace fluxlb::detail {
@@ -31,23 +30,26 @@ class Observables {
   /// Of any expressions in the state, its gradient and the populations.
   std::vector<double> values(const Values& results, const Box& box, double in_solids = absent);
 
- private:
-  using Visit = std::function<void(const Box& piece, std::vector<double>& values)>;
-  /// What leaves by a border per unit time, through the face of a link or through a strip at `x`.
-  using Outflow = std::function<void(int border, const Point& x, int scalar, double flux)>;
+  /// The least and the largest of each scalar in turn.
+  std::vector<double> extrema(const std::vector<std::string>& names);
+  /// For output in which each rank deals with its own cells.
+  CellReader reader(const std::vector<std::string>& names, const Box& box);
+  CellReader population_reader();
 
-  void for_each_outflow(const Outflow& visit);
+ private:
   Values scalars_of(const std::vector<std::string>& names) const;
+  Values stored_populations() const;
   const Routine& routine_for(const Values& results);
-  /// Visits this rank's cells of a box, with the state that users see, or with each cell's mean.
-  void for_each_piece(const Values& results, const Box& box, const Visit& visit,
-                      bool of_means = false);
-  /// On a box that may reach past the grid.
-  std::vector<double> state_on(const Values& scalars, const Box& box);
+  /// With the state that users see, or with each cell's mean.
+  CellReader reader_of(const Values& results, const Box& box, bool of_means = false);
+  /// Of this rank's cells.
+  std::vector<Summary> summaries(const Values& results, bool of_means);
+  Outflows& outflows() { return outflows_ ? *outflows_ : outflows_.emplace(domain_, rules_); }
 
   const Subdomain& domain_;
   const std::vector<LinkRule>& rules_;
   std::map<std::vector<int>, Routine> routines_;  // by the nodes of their results
+  std::optional<Outflows> outflows_;
 };
 
 }  // namespace fluxlb::detail
