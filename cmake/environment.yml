@@ -14,7 +14,7 @@ dependencies:
   - fmt
   - gmock
   - gtest
-  - hdf5
+  - hdf5=*=mpi_openmpi*
   - libboost-devel
   - nlohmann_json
   - openmpi

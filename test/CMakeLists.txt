@@ -80,6 +80,14 @@ if(FLUXLB_HAS_MPI AND TARGET test_backends)
   endforeach()
 endif()
 
+if(FLUXLB_HAS_MPI)
+  add_test(NAME checkpoint_on_ranks
+    COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/package/ranks.sh" ${MPIEXEC_EXECUTABLE}
+            $<TARGET_FILE:navier_stokes> "${PROJECT_SOURCE_DIR}/apps/cases/cavity_re100.toml")
+  set_tests_properties(checkpoint_on_ranks PROPERTIES LABELS package TIMEOUT 600)
+  fluxlb_share_cores(checkpoint_on_ranks)
+endif()
+
 # The first python3 on the path is often not the one that has the distribution's modules.
 function(has_modules result python)
   execute_process(COMMAND "${python}" -c "import h5py, numpy, PIL, vtkmodules"

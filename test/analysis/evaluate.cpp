@@ -36,6 +36,7 @@ TEST(Evaluate, ExtremesDoNotHideANaN) {
   }
 }
 
+#ifndef __CUDACC__  // a GPU has no packs
 TEST(Evaluate, NorDoThoseOfTheKernelsPacks) {
   using Pack [[gnu::vector_size(16)]] = float;
   const Pack a{NAN, 1, 1, 2};
@@ -45,6 +46,7 @@ TEST(Evaluate, NorDoThoseOfTheKernelsPacks) {
   for (const int lane : {0, 1}) EXPECT_TRUE(std::isnan(least[lane]) && std::isnan(most[lane]));
   for (const int lane : {2, 3}) EXPECT_TRUE(least[lane] == 1 && most[lane] == 2);
 }
+#endif
 
 }  // namespace
 }  // namespace fluxlb::detail

@@ -87,7 +87,7 @@ class Ranks(SolverTest):
             with self.subTest(name):
                 self.assertEqual(cost["collectives"], small[name]["collectives"])
                 self.assertLess(cost["mpi_bytes"], 4 * own if "vorticity" in name else 1e5)
-        self.assertLess(large["Checkpoint"]["written"], 2.1 * 32 * own)
+        self.assertLess(large["Checkpoint"]["written"], 1.3 * 32 * own)
         self.assertLess(large["Restart, in place of a start"]["read"], 1.3 * 32 * own)
 
 

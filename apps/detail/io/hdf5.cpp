@@ -13,11 +13,13 @@
 #include <fluxlb/backends/detail/platform/collective.hpp>
 #include <fluxlb/backends/detail/platform/mpi.hpp>
 #include <fluxlb/backends/errors.hpp>
+#include <fluxlb/backends/runtime.hpp>
 
 namespace fluxlb::detail {
 namespace {
 
-#if defined(H5_HAVE_PARALLEL) && defined(FLUXLB_HAS_MPI)
+// In 1.10.8, rank 0 writes all of an array with checksums before the others may write theirs.
+#if defined(H5_HAVE_PARALLEL) && defined(FLUXLB_HAS_MPI) && H5_VERSION_GE(1, 14, 0)
 #define FLUXLB_PARALLEL_HDF5
 #endif
 
@@ -185,8 +187,10 @@ Hdf5File Hdf5File::open_to_write(const std::string& path, const std::string& nam
 }
 
 std::optional<Hdf5File> Hdf5File::open_together([[maybe_unused]] const std::string& path,
-                                                [[maybe_unused]] const std::string& name) {
+                                                [[maybe_unused]] const std::string& name,
+                                                [[maybe_unused]] std::int64_t bytes) {
 #ifdef FLUXLB_PARALLEL_HDF5
+  if (on_any_rank(Runtime::rank() == 0 && !reserve_room(path, bytes))) return {};
   const Hdf5Handle access = access_for_writing();
   H5Pset_fapl_mpio(*access, communicator(), MPI_INFO_NULL);
   H5Pset_all_coll_metadata_ops(*access, true);

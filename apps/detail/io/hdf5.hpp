@@ -45,8 +45,10 @@ class Hdf5File {
   /// `name` is what messages call it.
   static Hdf5File create(const std::string& path, const std::string& name);
   static Hdf5File open_to_write(const std::string& path, const std::string& name);
-  /// Collective. Nothing unless HDF5 is parallel, and MPI can open the file.
-  static std::optional<Hdf5File> open_together(const std::string& path, const std::string& name);
+  /// Collective. Nothing unless HDF5 is parallel, MPI can open the file, and there is room for so
+  /// many `bytes`: a collective write that fails may never return.
+  static std::optional<Hdf5File> open_together(const std::string& path, const std::string& name,
+                                               std::int64_t bytes);
 
   bool has_attribute(const std::string& name) const;
   std::vector<double> numbers(const std::string& attribute) const;

@@ -38,6 +38,20 @@ std::vector<Box> own_parts(const Grid& grid) {
   return parts;
 }
 
+/// Chunks at the grid's upper faces are whole too. Each has a checksum and an entry in an index.
+std::int64_t bytes_in_file(const std::vector<Hdf5Cells>& arrays) {
+  std::int64_t bytes = 1 << 16;
+  for (const Hdf5Cells& cells : arrays) {
+    const Grid& grid = cells.source.grid;
+    const Box chunk = chunk_of(grid, Runtime::ranks());
+    std::int64_t chunks = 1;
+    for (int a = 0; a < 3; ++a) chunks *= (grid.cells[a] - 1) / chunk.extent(a) + 1;
+    const int number = cells.precision == Precision::double_precision ? 8 : 4;
+    bytes += chunks * (chunk.size() * cells.source.scalars * number + 32);
+  }
+  return bytes;
+}
+
 void write_from_first_rank(const std::string& draft, const std::string& path,
                            const std::vector<Hdf5Cells>& arrays) {
   std::optional<Hdf5File> file;
@@ -114,7 +128,8 @@ void write_hdf5_cells(const std::string& path, const std::function<void(Hdf5File
   });
   if (!draft.is_shared()) {
     write_from_first_rank(draft.path(), path, arrays);
-  } else if (std::optional<Hdf5File> file = Hdf5File::open_together(draft.path(), path)) {
+  } else if (std::optional<Hdf5File> file =
+                 Hdf5File::open_together(draft.path(), path, bytes_in_file(arrays))) {
     write_at_once(std::move(*file), arrays);
     together([&] {
       if (!holds_own_cells(draft.path(), arrays))

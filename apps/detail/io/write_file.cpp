@@ -1,6 +1,7 @@
 #include <fluxlb/apps/detail/io/write_file.hpp>
 
 #include <fcntl.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -16,6 +17,21 @@ namespace fluxlb::detail {
 void fail_to_write(const std::string& path) {
   const int reason = errno != 0 ? errno : EIO;
   throw RunError("cannot write " + path + ": " + std::generic_category().message(reason));
+}
+
+bool reserve_room(const std::string& path, std::int64_t bytes) {
+  rlimit limit{};
+  std::error_code unknown;
+  const auto size = static_cast<std::uintmax_t>(bytes);
+  if (std::filesystem::space(path, unknown).available < size) return false;
+  if (::getrlimit(RLIMIT_FSIZE, &limit) == 0 && limit.rlim_cur < size) return false;
+  bool fits = true;
+#ifdef FALLOC_FL_KEEP_SIZE  // which heeds a quota too
+  const int descriptor = ::open(path.c_str(), O_WRONLY | O_CLOEXEC);
+  fits = ::fallocate(descriptor, FALLOC_FL_KEEP_SIZE, 0, bytes) == 0 || errno == EOPNOTSUPP;
+  ::close(descriptor);
+#endif
+  return fits;
 }
 
 File::File(const std::string& path, std::string name)

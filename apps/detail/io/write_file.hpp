@@ -11,6 +11,10 @@ namespace fluxlb::detail {
 /// Throws RunError with the reason that `errno` gives.
 [[noreturn]] void fail_to_write(const std::string& path);
 
+/// Whether a file can grow so large, as far as the system tells. The room is set aside if it can
+/// be.
+bool reserve_room(const std::string& path, std::int64_t bytes);
+
 /// An open file, created if it is missing.
 class File {
  public:
