@@ -83,6 +83,11 @@ class Atmospheres(SolverTest):
         self.assertLess(abs(last["u_y"][last["x"] > 3]).max(), 1e-14)
         self.refuses("euler", "background: is no steady state: rhou_y", background={**AIR, "p": 1}, **tables)
 
+    def test_a_refusal_names_a_component_that_has_no_axis(self):
+        still = {"rho": 1, "u": 0}
+        tables = {"domain": box(8, 8), "initial": still, "background": still, "boundary": {"y_max": {"type": "wall"}}}
+        self.refuses("navier_stokes_axisymmetric", "is no steady state: rhou_z", parameters={"force": [0, 0, 1]}, **tables)
+
 
 if __name__ == "__main__":
     unittest.main()

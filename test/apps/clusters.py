@@ -20,13 +20,13 @@ class Limits(SolverTest):
         self.run_case("navier_stokes", CAVITY, "--output", "whole", "--wall-time", "1-0:00:00")
         again = []
         for slices in range(100):
-            process = self.start("navier_stokes", "run", "case.toml", "--json", "--wall-time", "0:0.000001", *again)
+            process = self.start("navier_stokes", "run", "case.toml", "--json", "--wall-time", "0:0.000001", "--output", "out", *again)
             output, errors = process.communicate(timeout=600)
             if process.returncode == 0:
                 break
             self.assertEqual(process.returncode, 1, errors)
             self.assertIn('"wall_time"', output)
-            self.assertIn("stopped by --wall-time; go on with --restart out/checkpoint.h5", errors)
+            self.assertIn("stopped by --wall-time; go on with --restart out/checkpoint.h5 --output out", errors)
             again = ["--restart", "out/checkpoint.h5"]
         self.assertGreater(slices, 1)
         self.assert_same_results("whole", "out")

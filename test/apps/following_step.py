@@ -48,6 +48,13 @@ class State(SolverTest):
         self.assert_same_results("whole", "parts")
 
 
+class BlowUp(SolverTest):
+    def test_it_is_told_with_its_time_field_and_cell(self):
+        self.write("case.toml", toml({"domain": box(128, 1), "time": {"end": 5}, "parameters": {"k": -1, "D": 0}, "initial": {"phi": "1.5 + 0.5 * cos(2 * pi * (x - 1 / 256))"}}))
+        _, errors = self.call("allen_cahn", "run", "case.toml", "--quiet", code=1)
+        self.assertRegex(errors, r"at t = 0\.14[34].*phi has reached .* in cell \(0, 0\)")  # log(4 / 3) / 2
+
+
 class Start(SolverTest):
     def test_formulas_and_outputs_go_by_the_given_clock(self):
         for start in 7.25, -1:
