@@ -14,7 +14,7 @@ namespace {
 
 constexpr const char* blocks_title = "Blocks of R, in the order in which they are solved";
 
-struct Summary {
+struct SchemeSummary {
   std::string system;
   std::string scheme;
   std::string precision;
@@ -33,7 +33,7 @@ struct Summary {
   }
 };
 
-std::string as_text(const Summary& summary, const Description& description) {
+std::string as_text(const SchemeSummary& summary, const Description& description) {
   std::string text = fmt::format("{}\n{}\n", summary.system, summary.sentence());
   for (const auto& [key, title, entries] : description.sections) {
     if (!entries.empty()) text += fmt::format("\n{}\n", title);
@@ -51,7 +51,7 @@ std::string as_text(const Summary& summary, const Description& description) {
   return text;
 }
 
-std::string as_latex(const Summary& summary, const Description& description) {
+std::string as_latex(const SchemeSummary& summary, const Description& description) {
   std::string text =
       "\\documentclass{article}\n\\usepackage{amsmath}\n\\allowdisplaybreaks\n\\begin{document}\n";
   text += fmt::format("\\section*{{{}}}\n{}.\n", escape_latex(summary.system), summary.sentence());
@@ -76,7 +76,7 @@ std::string as_latex(const Summary& summary, const Description& description) {
   return text + "\\end{document}\n";
 }
 
-std::string as_json(const Summary& summary, const Description& description) {
+std::string as_json(const SchemeSummary& summary, const Description& description) {
   using Json = nlohmann::ordered_json;
   Json json = {{"system", summary.system},       {"scheme", summary.scheme},
                {"precision", summary.precision}, {"lattice", summary.lattice},
@@ -103,14 +103,15 @@ std::string describe(const CompiledSystem& system, Scheme scheme, Precision prec
   const CompiledScheme& compiled = system[scheme];
   const Model& model = *compiled.model;
   const bool single = precision == Precision::single_precision;
-  const Summary summary{.system = model.name.chars,
-                        .scheme = in_words(scheme),
-                        .precision = in_words(precision),
-                        .lattice = fmt::format("D{}Q{}", model.dimensions, model.directions()),
-                        .geometry = model.geometry,
-                        .scalars = model.scalars(),
-                        .operations = compiled.bare[static_cast<int>(precision)].operations,
-                        .bytes = 2 * model.scalars() * model.directions() * (single ? 4 : 8)};
+  const SchemeSummary summary{
+      .system = model.name.chars,
+      .scheme = in_words(scheme),
+      .precision = in_words(precision),
+      .lattice = fmt::format("D{}Q{}", model.dimensions, model.directions()),
+      .geometry = model.geometry,
+      .scalars = model.scalars(),
+      .operations = compiled.bare[static_cast<int>(precision)].operations,
+      .bytes = 2 * model.scalars() * model.directions() * (single ? 4 : 8)};
   if (format == DescribeFormat::latex)
     return as_latex(summary, description_of(model, Notation::latex));
   const Description description = description_of(model, Notation::text);

@@ -6,6 +6,7 @@
 
 #include <fluxlb/backends/detail/boundary/characteristics.hpp>
 #include <fluxlb/backends/detail/platform/collective.hpp>
+#include <fluxlb/backends/detail/storage/patch.hpp>
 #include <fluxlb/backends/detail/subdomain/link_job.hpp>
 #include <fluxlb/backends/detail/time_step/spectrum.hpp>
 
@@ -129,8 +130,8 @@ std::size_t FarFields::for_each_stored(LinkMemories& memories, const Visit& visi
     for (int label = inputs.mean(0); label < inputs.projector(0, 0, 0);
          ++label, first += face.size()) {
       for (std::size_t l = 0; l < links.cells.size(); ++l) {
-        Cell cell = links.cells[l];
-        for (int a = 0; a < 3; ++a) cell[a] = a == axis ? 0 : cell[a] + domain_.own.lower[a];
+        Cell cell = in_grid(links.cells[l], domain_.own);
+        cell[axis] = 0;
         visit(memories[g][place_in_memory(links, label) + l], first + face.index(cell));
       }
     }

@@ -16,10 +16,9 @@ Launcher find_launcher(const std::function<const char*(const char*)>& lookup, bo
 
   // The innermost launcher comes first, since mpirun may itself run in a step of Slurm's.
   std::vector counts{"OMPI_COMM_WORLD_SIZE", "MV2_COMM_WORLD_SIZE", "PMI_SIZE"};
-  // The step of a batch script or an interactive shell is one process, with a reserved number.
   const auto step = number("SLURM_STEP_ID");
-  // What the shell of `srun --pty` starts is alone. Another srun passes on the port, but no
-  // terminal.
+  // What a shell starts is alone. That of a batch script or of salloc has a reserved step, and that
+  // of `srun --pty` a port, which another srun passes on, but without the terminal.
   const bool is_in_shell = step >= 0xfffffff0 || (has_terminal && number("SLURM_PTY_PORT") >= 0);
   if (step >= 0 && !is_in_shell)
     counts.insert(counts.end(), {"SLURM_STEP_NUM_TASKS", "SLURM_NTASKS"});

@@ -39,17 +39,17 @@ KernelTables::KernelTables(const Subdomain& domain) : domain_(domain) {
     if (!is_manufactured)
       std::fill_n(entries.begin(), problem.kernel.solution_entries[table], problem.graph.zero());
     if (entries.empty()) continue;
-    const bool in_time = problem.varies_in_time(entries);
+
     if (const auto access = static_cast<Access>(table); access == Access::uniform) {
       find_uniforms_ = Tape(entries);
       uniforms_.resize(entries.size());
-      uniforms_vary_ = in_time;
+      uniforms_vary_ = problem.varies_in_time(entries);
       fill_uniforms();
     } else if (access == Access::cell) {
       add_cell_entries(entries);
     } else {
       const bool by_x = access == Access::column;
-      const Part& part = add(entries, {by_x, !by_x, in_time}, by_x);
+      const Part& part = add(entries, {by_x, !by_x, problem.varies_in_time(entries)}, by_x);
       places_.tables[table] = part.numbers.data();
       places_.strides[table] = part.strides;
     }
